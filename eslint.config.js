@@ -1,25 +1,33 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
+import { existsSync, readdirSync } from 'node:fs';
 import { builtinModules } from 'node:module';
 import tseslint from 'typescript-eslint';
 
-const BLOCKS = ['ccu', 'csi', 'debe', 'defe', 'hdmi', 'mixer', 'tcon', 'tve'];
-const MODEL = ['core', 'pixel', ...BLOCKS, 'soc'];
+const BLOCKS = readdirSync('src').filter((folder) => existsSync(`src/${folder}/definition.ts`));
+const SHARED = ['core', 'pixel', 'capture'];
+const CHIP = [...SHARED, ...BLOCKS, 'soc'];
+const MODEL = [...CHIP, 'devices', 'view'];
 
 /** The folders that each portable folder may import. None of them may import Node, so they all run in a browser. */
 const PORTABLE = {
   core: [],
   pixel: ['core'],
-  ...Object.fromEntries(BLOCKS.map((block) => [block, ['core', 'pixel']])),
-  soc: MODEL,
+  capture: ['core', 'pixel'],
+  ...Object.fromEntries(BLOCKS.map((block) => [block, SHARED])),
+  soc: CHIP,
+  devices: [...SHARED, ...BLOCKS],
+  view: MODEL,
   trace: MODEL,
   check: [...MODEL, 'trace'],
+  explain: [...MODEL, 'check'],
+  setup: [...MODEL, 'trace', 'check'],
   coef: [...MODEL, 'trace'],
   ops: [...MODEL, 'trace', 'coef'],
-  api: [...MODEL, 'trace', 'check', 'coef', 'ops'],
+  api: [...MODEL, 'trace', 'check', 'explain', 'setup', 'coef', 'ops'],
 };
-const FOLDERS = [...Object.keys(PORTABLE), 'media', 'accel', 'live', 'web', 'cli'];
+const FOLDERS = [...Object.keys(PORTABLE), 'media', 'accel', 'boot', 'web', 'cli'];
 
 function importsOnly(folder, allowed) {
   const banned = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));

@@ -5,7 +5,7 @@ export default defineConfig(({ mode }) => ({
   plugins: mode === 'built' ? [{ name: 'built', enforce: 'pre', resolveId: builtFile }] : [],
   test: {
     include: ['{src,test,goldens}/**/*.test.ts'],
-    exclude: ['**/*.live.test.ts'],
+    exclude: ['**/*.slow.test.ts'],
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { external: [/\/dist\//] } },
     // The model keeps no global state, so a worker need load it only once.

@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { A20, type A20Options } from '../src/index.ts';
-import { openView, withView, type ViewOptions } from '../src/soc/view.ts';
+import { openView, withView, type ViewOptions } from '../src/view/view.ts';
 
 export const PLAYER = 'examples/linux-hdmi-player';
 export const FRAMES = 4;

@@ -1,5 +1,5 @@
 @ The guest's first process. It makes the system calls that the host asks for, so all else can be written in
-@ TypeScript: see src/live/linux/agent.ts.
+@ TypeScript: see src/boot/linux/agent.ts.
 @
 @ A WFI in User mode traps to the Hyp stub whatever the kernel's configuration, and the value in ip tells it from any
 @ other. The host finds the last call's result in r0, puts the next call in r0-r5 and r7, and clears ip.

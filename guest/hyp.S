@@ -1,6 +1,6 @@
 @ Runs in Hyp mode on QEMU's "virt" board, in RAM that the guest cannot see. It decides nothing: each time the guest
 @ touches a register, idles or uses up its slice of time, the CPU's state goes into a mailbox and the host answers.
-@ src/live/machine/cpu.ts and hypervisor.ts are the other side.
+@ src/boot/machine/cpu.ts and hypervisor.ts are the other side.
 
 	.arch	armv7ve
 	.arm

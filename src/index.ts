@@ -2,10 +2,11 @@
 export { A20, type A20Options, type FrameOptions } from './api/a20.ts';
 export type { Assumption, AssumptionInUse } from './core/assumptions.ts';
 export { InputError, type SourceLocation } from './core/errors.ts';
-export type { Finding, Obstacle, Severity } from './core/findings.ts';
+export type { Culprit, Obstacle, Severity } from './core/faults.ts';
+export type { Finding } from './core/findings.ts';
 export type { RgbaImage } from './pixel/image.ts';
 export { ASSUMPTIONS } from './soc/assumptions.ts';
-export type { DecodedField, DecodedRegister } from './soc/decode.ts';
+export type { DecodedField, DecodedRegister } from './explain/decode.ts';
 export type {
   BackEndExplanation,
   BufferExplanation,
@@ -13,7 +14,8 @@ export type {
   FrontEndExplanation,
   LayerExplanation,
   OutputExplanation,
-} from './soc/explain.ts';
+  Problem,
+} from './explain/explain.ts';
 export type { Mode } from './tcon/timing.ts';
 export * from './api/capture.ts';
 export * from './api/check.ts';

@@ -97,7 +97,7 @@ describe('--asked with a picture', () => {
   const [YUV, TILED] = ['linux-yvyu-scaled', 'linux-nv12-tiled'].map(capture);
 
   it.each(CAPTURES.filter((each) => each.expect === 'differs'))('catches $name', async (each) => {
-    expect(await complaints(each, asked(each))).toContain('asked-picture');
+    expect(await complaints(each, asked(each))).toContainEqual(expect.stringMatching(/^asked-picture/));
   });
 
   const sound = ['linux-argb4444', 'linux-composite-ntsc', 'linux-dithered-panel', 'linux-yuyv', 'linux-yuv411-scaled'];
@@ -106,17 +106,22 @@ describe('--asked with a picture', () => {
   });
 
   it.each([
-    ['a layer one pixel off', PANEL, 'DEBE0.LAYCOOR[0] = 1'],
-    ['red and blue swapped', PANEL, 'DEBE0.ATTCTL1[1].LAY_BRSWAPEN = 1'],
-    [
-      'BT.709 for BT.601',
-      YUV,
-      'DEFE0.CSC_COEF0[0] = 1192, -218 & 0x1fff, -546 & 0x1fff\nDEFE0.CSC_COEF03 = 1230\nDEFE0.CSC_COEF1[2] = 1836\nDEFE0.CSC_COEF13.CONT = -3970',
-    ],
-    ['NV21 for NV12', TILED, 'DEFE0.INPUT_FMT.DATA_PS = 1'],
-    ['video four source pixels off', TILED, 'DEFE0.CH0_HORZPHASE = 0x40000'],
-  ])('sees %s', async (_what, each, mistake) => {
-    expect(await complaints(each, asked(each), `${mistake}\n${LOAD}`)).toContain('asked-picture');
+    ['a layer one pixel off', PANEL, 'DEBE0.LAYCOOR[0] = 1', 'DEBE0.LAYCOOR[0] LAY_XCOOR'],
+    ['a layer far off', PANEL, 'DEBE0.LAYCOOR[0].LAY_YCOOR = 11', 'DEBE0.LAYCOOR[0] LAY_YCOOR'],
+    ['red and blue swapped', PANEL, 'DEBE0.ATTCTL1[1].LAY_BRSWAPEN = 1', 'DEBE0.ATTCTL1[1] LAY_BRSWAPEN'],
+    ['gamma switched on', PANEL, 'DEBE0.ATTCTL0[0].LAY_WORKMOD = 3', 'DEBE0.ATTCTL0[0] LAY_WORKMOD'],
+    ['NV21 for NV12', TILED, 'DEFE0.INPUT_FMT.DATA_PS = 1', 'DEFE0.INPUT_FMT DATA_PS'],
+    ['video four source pixels off', TILED, 'DEFE0.CH0_HORZPHASE = 0x40000', 'DEFE0.CH0_HORZPHASE PHASE'],
+  ])('sees %s, and names the field', async (_what, each, mistake, field) => {
+    expect(await complaints(each, asked(each), `${mistake}\n${LOAD}`)).toContain(`asked-picture ${field}`);
+  });
+
+  it('sees BT.709 for BT.601', async () => {
+    const matrix =
+      'DEFE0.CSC_COEF0[0] = 1192, -218 & 0x1fff, -546 & 0x1fff\nDEFE0.CSC_COEF03 = 1230\nDEFE0.CSC_COEF1[2] = 1836\nDEFE0.CSC_COEF13.CONT = -3970';
+    expect(await complaints(YUV, asked(YUV), `${matrix}\n${LOAD}`)).toContainEqual(
+      expect.stringMatching(/^asked-picture/),
+    );
   });
 
   it('marks where the screen differs', async () => {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { SCRIPT_FORMS } from '../src/check/setup/forms.ts';
+import { SCRIPT_FORMS } from '../src/setup/forms.ts';
 import { A20, DriverCheck, setupScript } from '../src/index.ts';
-import { listOutputs } from '../src/soc/outputs.ts';
+import { listOutputs } from '../src/view/screens.ts';
 import { capture } from './support/captures.ts';
 import { a20sim, scratch } from './support/cli.ts';
 import { readPng } from './support/pictures.ts';

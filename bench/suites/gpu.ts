@@ -9,7 +9,7 @@ import { packedFormat } from '../../src/pixel/formats.ts';
 import type { PixelNode, Plane } from '../../src/pixel/graph.ts';
 import { BLACK, compose, deinterlace, fetchBytes, findMotion, opaqueLayer, unpack } from '../../src/pixel/nodes.ts';
 import { linearStorage } from '../../src/pixel/storage.ts';
-import { openView } from '../../src/soc/view.ts';
+import { openView } from '../../src/view/view.ts';
 import { race, type Suite } from '../suite.ts';
 
 const PLAYER = new URL('../../examples/linux-hdmi-player/', import.meta.url);

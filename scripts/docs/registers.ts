@@ -1,7 +1,7 @@
 import type { Field, Register, RegisterMap } from '../../src/core/registers.ts';
 import { hex } from '../../src/core/text.ts';
 import { CATALOGUE, type CatalogueEntry } from '../../src/soc/catalogue.ts';
-import { describeBits } from '../../src/soc/decode.ts';
+import { describeBits } from '../../src/explain/decode.ts';
 import { table, type Pages } from '../generated-pages.ts';
 
 function status({ stored, assumption }: Field): string {

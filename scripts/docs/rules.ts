@@ -1,10 +1,10 @@
 import { RULE_GROUPS } from '../../src/check/registry.ts';
-import type { CheckRule } from '../../src/core/inspection.ts';
+import type { Rule } from '../../src/core/faults.ts';
 import type { Pages } from '../generated-pages.ts';
 
 const cell = (text = ''): string => text.replace(/[|*<]/g, '\\$&');
 
-function row({ name, severity, about, effect, fix, evidence }: CheckRule): string {
+function row({ name, severity, about, effect, fix, evidence }: Rule): string {
   const what = effect ? `${about} ${effect[0].toUpperCase()}${effect.slice(1)}.` : about;
   return `| \`${name}\` | ${severity} | ${cell(what)} | ${cell(fix)} | ${cell(evidence)} |`;
 }

@@ -1,7 +1,7 @@
 /** `a20sim/accel`: other ways to compute the model's frames, in Node. */
 import type { A20, FrameOptions } from '../api/a20.ts';
 import type { RgbaImage } from '../pixel/image.ts';
-import { openView, withView } from '../soc/view.ts';
+import { openView, withView } from '../view/view.ts';
 import { openDevice } from './gpu/device.ts';
 import { GpuRenderer } from './gpu/renderer.ts';
 import { startThreads } from './threads/team.ts';

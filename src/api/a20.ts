@@ -6,10 +6,10 @@ import type { Finding } from '../core/findings.ts';
 import { extractField, insertField } from '../core/registers.ts';
 import type { RgbaImage } from '../pixel/image.ts';
 import { Chip, type ChipOptions } from '../soc/chip.ts';
-import { decodeRegisters, type DecodedRegister } from '../soc/decode.ts';
-import { explain, type Explanation } from '../soc/explain.ts';
+import { decodeRegisters, type DecodedRegister } from '../explain/decode.ts';
+import { explain, type Explanation } from '../explain/explain.ts';
 import { fieldValue, findTarget } from '../soc/names.ts';
-import { openView, withView, type ViewOptions } from '../soc/view.ts';
+import { openView, withView, type ViewOptions } from '../view/view.ts';
 import { loadMemory, Player } from '../trace/player.ts';
 
 export type A20Options = ChipOptions;

@@ -1,10 +1,16 @@
+import type { CameraSource } from '../capture/signal.ts';
 import { InputError } from '../core/errors.ts';
 import { quote, suggest } from '../core/text.ts';
-import { Bt656Stream } from '../csi/bt656-stream.ts';
-import { clipFeed, patternFeed, stillFeed, type Feed, type PatternName } from '../csi/feeds.ts';
-import type { CameraFrame } from '../csi/samples.ts';
-import { Sensor, type SensorOptions } from '../csi/sensor.ts';
-import type { CameraSource } from '../csi/signal.ts';
+import { Bt656Stream } from '../devices/camera/bt656-stream.ts';
+import type { CameraFrame } from '../devices/camera/samples.ts';
+import { Sensor, type SensorOptions } from '../devices/camera/sensor.ts';
+import {
+  clipSubject,
+  patternSubject,
+  stillSubject,
+  type PatternName,
+  type Subject,
+} from '../devices/camera/subjects.ts';
 import type { A20 } from './a20.ts';
 
 export type { CameraFrame, SensorOptions };
@@ -24,9 +30,9 @@ function connect({ chip }: A20, input: CameraInput, source: CameraSource | undef
   else chip.tvDecoder.connect(source, index - chip.cameras.length);
 }
 
-function feedOf(scene: CameraScene): Feed {
-  if (typeof scene === 'string') return patternFeed(scene);
-  return Symbol.iterator in scene ? clipFeed(scene, true) : stillFeed(scene);
+function feedOf(scene: CameraScene): Subject {
+  if (typeof scene === 'string') return patternSubject(scene);
+  return Symbol.iterator in scene ? clipSubject(scene, true) : stillSubject(scene);
 }
 
 /**

@@ -1,11 +1,13 @@
-import { judgePicture, judgeStatement } from '../check/asked/judge.ts';
+import { inspectPicture } from '../check/asked/inspect-picture.ts';
+import { inspectStatement } from '../check/asked/inspect.ts';
 import { readStatement } from '../check/asked/read.ts';
-import { Checker } from '../check/checker.ts';
+import { Checker, type Expectation } from '../check/checker.ts';
 import { RULES as ALL_RULES } from '../check/registry.ts';
-import { writeSetup, type ScriptForm } from '../check/setup/forms.ts';
-import { setupFor, type SetupOptions } from '../check/setup/setup.ts';
-import type { Finding, Rule } from '../core/findings.ts';
+import type { Rule } from '../core/faults.ts';
+import type { Finding } from '../core/findings.ts';
 import type { RgbaImage } from '../pixel/image.ts';
+import { writeSetup, type ScriptForm } from '../setup/forms.ts';
+import { setupFor, type SetupOptions } from '../setup/setup.ts';
 import { splitLines } from '../trace/lines.ts';
 import type { A20 } from './a20.ts';
 
@@ -40,14 +42,20 @@ export class DriverCheck {
     this.#checker = new Checker(a20.chip);
   }
 
-  /** Lets the hardware settle, judges its state, and returns all findings so far. */
+  /** Lets the hardware settle, inspects its state, and returns all findings so far. */
   finish({ asked, screen }: CheckOptions = {}): readonly Finding[] {
     const { chip } = this.#a20;
     this.#a20.settle();
-    this.#checker.finish();
-    if (typeof asked === 'string') judgeStatement(chip, readStatement(splitLines(asked), 'asked'), screen);
-    else if (asked) judgePicture(chip, asked, 'the asked picture', screen);
-    return chip.findings.all;
+    const expectations: Expectation[] = [];
+    if (typeof asked === 'string') {
+      const statement = readStatement(splitLines(asked), 'asked');
+      expectations.push(() => inspectStatement(chip, statement, screen));
+    } else if (asked) {
+      expectations.push(
+        (found) => inspectPicture(chip, { image: asked, name: 'the asked picture', screen }, found).faults,
+      );
+    }
+    return this.#checker.finish(expectations);
   }
 }
 

@@ -1,21 +1,22 @@
 /** The far side of the chip's connectors. `a20.frame({ tap: 'cvbs' })` and `a20.frame({ panel })` give the pictures. */
 import { InputError } from '../core/errors.ts';
+import type { DisplayMode } from '../core/mode.ts';
 import { quote } from '../core/text.ts';
-import { makeEdid } from '../hdmi/edid.ts';
-import type { MonitorMode } from '../hdmi/modes.ts';
-import { signalOf, type HdmiSignal } from '../hdmi/signal.ts';
-import { plugDac } from '../soc/output-wiring.ts';
-import { probeCcir656, probePins } from '../soc/panel-probe.ts';
-import type { LineRange } from '../soc/probe.ts';
-import { probeDac, type DacFrame } from '../soc/television.ts';
-import { openProbe, type ViewOptions } from '../soc/view.ts';
+import { makeEdid } from '../devices/monitor/edid.ts';
+import { Monitor } from '../devices/monitor/monitor.ts';
+import { signalOf, type HdmiSignal } from '../hdmi/describe.ts';
+import { plugDac } from '../soc/encoder-inputs.ts';
 import type { I80Cycle } from '../tcon/panel/i80.ts';
 import { LOAD_CODES, type DacLoad } from '../tve/tve.ts';
+import { probeDac, type DacFrame } from '../view/dac-signals.ts';
+import { probeCcir656, probePins } from '../view/panel-signals.ts';
+import type { LineRange } from '../view/signal-probe.ts';
+import { openProbe, type ViewOptions } from '../view/view.ts';
 import type { A20 } from './a20.ts';
 
-export { makeEdid, type EdidOptions } from '../hdmi/edid.ts';
+export { makeEdid, type EdidOptions } from '../devices/monitor/edid.ts';
 export type { HdmiPacket } from '../hdmi/packets.ts';
-export type { DacFrame, DacLoad, HdmiSignal, I80Cycle, LineRange, MonitorMode };
+export type { DacFrame, DacLoad, HdmiSignal, I80Cycle, LineRange, DisplayMode, DisplayMode as MonitorMode };
 export type ProbeOptions = Pick<ViewOptions, 'screen' | 'testCards'>;
 
 function checkIndex(what: string, index: number, count: number): void {
@@ -24,13 +25,13 @@ function checkIndex(what: string, index: number, count: number): void {
 }
 
 /** Plugs a monitor into HDMI. It answers DDC with these bytes, valid or not, or with an EDID made for a mode. */
-export function connectMonitor(a20: A20, edid: Uint8Array | MonitorMode | string): void {
-  a20.chip.hdmi.connect(edid instanceof Uint8Array ? edid : makeEdid(edid));
+export function connectMonitor(a20: A20, edid: Uint8Array | DisplayMode | string): void {
+  a20.chip.hdmi.connect(new Monitor(edid instanceof Uint8Array ? edid : makeEdid(edid)));
   a20.chip.interrupts.deliver();
 }
 
 export function disconnectMonitor(a20: A20): void {
-  a20.chip.hdmi.disconnect();
+  a20.chip.hdmi.connect(undefined);
   a20.chip.interrupts.deliver();
 }
 

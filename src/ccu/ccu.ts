@@ -1,11 +1,13 @@
 import { Block, type BlockContext, type WordWrite } from '../core/block.ts';
 import { Emitter } from '../core/emitter.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
 import type { Field } from '../core/registers.ts';
 import type { Clock, Supply } from '../core/supply.ts';
 import { CCU_ASSUMPTIONS } from './assumptions.ts';
 import { ClockTree } from './clock-tree.ts';
 import { CCU } from './registers.ts';
+import { inspectCcu } from './rules.ts';
 
 const { AHB_GATING1: AHB, DRAM_CLK: DRAM } = CCU;
 
@@ -27,6 +29,10 @@ export class Ccu extends Block {
   override restore(write: WordWrite): void {
     super.restore(write);
     if (this.registers.slotAt(write.offset)) this.changed.emit(false);
+  }
+
+  inspect(look: Inspection): void {
+    inspectCcu(look);
   }
 
   protected update(): void {

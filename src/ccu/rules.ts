@@ -1,4 +1,5 @@
-import type { CheckRule, Inspection } from '../core/inspection.ts';
+import type { RuleTable } from '../core/faults.ts';
+import type { Inspection } from '../core/inspection.ts';
 import { CCU } from './registers.ts';
 
 export const CCU_RULES = {
@@ -10,7 +11,7 @@ export const CCU_RULES = {
     evidence: 'manual, pages 41 to 47',
     fix: 'Keep FACTOR_M of a video PLL from 9 to 127, and 24 MHz * N * K of the others from 240 MHz to 2 GHz.',
   },
-} as const satisfies Record<string, CheckRule>;
+} as const satisfies RuleTable;
 
 export function inspectCcu(look: Inspection): void {
   const { active } = look;

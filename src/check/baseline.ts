@@ -1,20 +1,25 @@
 /** A list of findings that are known and accepted. */
 import { InputError } from '../core/errors.ts';
-import type { Finding } from '../core/findings.ts';
+import { withoutEnding, type Finding } from '../core/findings.ts';
 
 const VERSION = 1;
 
-type Entry = Pick<Finding, 'rule' | 'severity' | 'register' | 'field' | 'message'>;
+type Entry = Pick<Finding, 'rule' | 'severity' | 'register' | 'field' | 'message' | 'noticedAt'>;
+
+/** It names the place where the rule noticed the fault, which stays the same whichever write gets the blame. */
+function entryOf(finding: Entry): Entry {
+  const { register, field } = finding.noticedAt ?? finding;
+  return { rule: finding.rule, severity: finding.severity, register, field, message: withoutEnding(finding.message) };
+}
 
 /** Holds no file or line, so that it survives a new trace. The message counts only where no register is named. */
-export function fingerprint({ rule, severity, register, field, message }: Entry): string {
+export function fingerprint(finding: Entry): string {
+  const { rule, severity, register, field, message } = entryOf(finding);
   return [rule, severity, register ?? message.replace(/\S+:\d+/g, ''), field ?? ''].join('|');
 }
 
 export function writeBaseline(findings: readonly Finding[]): string {
-  const accepted = findings
-    .map(({ rule, severity, register, field, message }): Entry => ({ rule, severity, register, field, message }))
-    .sort((a, b) => (fingerprint(a) < fingerprint(b) ? -1 : 1));
+  const accepted = findings.map(entryOf).sort((a, b) => (fingerprint(a) < fingerprint(b) ? -1 : 1));
   return `${JSON.stringify({ a20simBaseline: VERSION, accepted }, null, 2)}\n`;
 }
 

@@ -1,74 +1,57 @@
-import type { Block } from '../core/block.ts';
-import type { Finding, Rule } from '../core/findings.ts';
-import type { Fault } from '../core/inspection.ts';
+import { Block } from '../core/block.ts';
+import { isSamePlace, type Fault } from '../core/faults.ts';
+import type { Finding } from '../core/findings.ts';
+import { foldGaps } from '../core/inspection.ts';
 import { RangeSet } from '../core/ranges.ts';
-import { plural } from '../core/text.ts';
+import { Debe } from '../debe/debe.ts';
 import { DEBE } from '../debe/registers.ts';
 import { DEBE_RULES } from '../debe/rules.ts';
 import { DEFE } from '../defe/registers.ts';
 import { extentsOf, type Surface } from '../pixel/surface.ts';
-import type { Chip } from '../soc/chip.ts';
+import { Chip } from '../soc/chip.ts';
 import type { Scan } from '../soc/display-paths.ts';
-import { checkOutputs } from '../soc/output-rules.ts';
-import { listOutputs } from '../soc/outputs.ts';
-import { judgeWrite } from '../soc/rules/declarations.ts';
-import { judgeClockUnit, judgeSignals, judgeTestPatterns, LINK_RULES } from '../soc/rules/links.ts';
-import { inspectBuffer, inspectContent, inspectWriteBack } from '../soc/rules/memory.ts';
-import { judgeLoads, ORDER_RULES, OrderWatcher } from '../soc/rules/order.ts';
+import { listOutputs, type Output } from '../view/screens.ts';
+import { sinkOf } from '../view/sinks.ts';
+import { blameOddOnesOut } from './blame.ts';
 import { History } from './history.ts';
-import { Survey, type Records } from './survey.ts';
+import { PathInspection, type InspectionMemory } from './path-inspection.ts';
+import { inspectWrite } from './rules/declarations.ts';
+import { inspectLoads } from './rules/loads.ts';
+import { inspectBuffer, inspectContent, inspectWriteBack } from './rules/memory.ts';
+import { OrderWatcher } from './rules/order.ts';
+import { inspectBlack, inspectLosses, inspectTestPatterns, inspectUnknownBlocks } from './rules/screens.ts';
 
-/** Disagreements between blocks that are updated one after the other. If one soon passes, it was a torn update. */
-const TEARING: readonly Rule[] = [
-  LINK_RULES.stopped,
-  LINK_RULES.routing,
-  LINK_RULES.displaySize,
-  LINK_RULES.layerSize,
-  LINK_RULES.scanMode,
-];
-/** States that a driver may pass through on purpose. */
-const ONLY_AT_THE_END: readonly Rule[] = [DEBE_RULES.invisible, DEBE_RULES.noLayer, LINK_RULES.unknownSource];
-/** After so many fields a disagreement, or a write that waits for its load, is no longer part of an update. */
-const LASTING_FIELDS = 3;
 const STATES_KEPT = 64;
+const DISPLAY = 'display';
 
-/** A fault that the present state has. */
-interface Standing {
-  readonly fault: Fault;
-  /** Fields that began with it, on the screen that has had most. */
-  readonly fields: number[];
-  /** Whether a picture was on screen when it arose. */
-  readonly wasSeen: boolean;
-  isReported: boolean;
-}
-
-const keyOf = ({ rule, key, register, field }: Fault): string => `${rule.name} ${key ?? `${register} ${field}`}`;
+/** Gives the faults in which the chip departs from what was asked of it, knowing those that the rules have found. */
+export type Expectation = (found: readonly Fault[]) => readonly Fault[];
 
 /**
- * Watches a chip from now on, and reports to its findings. A state is judged when the hardware acts on it: at the
- * start of a field, at a write-back and at the end. It computes no pixels.
+ * Watches a chip from now on, and reports to its findings. A state is inspected when the hardware acts on it: at the
+ * start of a field, at a write-back and at the end. It computes pixels only at the end, to see if a screen is black.
  */
 export class Checker {
   readonly #histories = new Map<Block, History>();
-  readonly #records: Records = { historyOf: (block) => this.#historyOf(block), own: new Map() };
+  readonly #memory: InspectionMemory = { historyOf: (block) => this.#historyOf(block), own: new Map() };
   readonly #order: OrderWatcher;
   readonly #writtenByBlocks = new RangeSet();
-  #standing = new Map<string, Standing>();
-  readonly #surveys = new Map<string, Survey>();
+  /** A driver that flips between buffers comes back to the same few states. */
+  readonly #states = new Map<string, { readonly path: PathInspection; readonly faults: readonly Fault[] }>();
+  readonly #isSwitchedOn = new Map<Scan, boolean>();
   #hasShownLayers = false;
-  #outputsCheckedAt = -1;
   #outputDigests: readonly number[] = [];
 
   constructor(private readonly chip: Chip) {
     const order = (this.#order = new OrderWatcher(
       chip,
       () => this.#blocksInUse(),
-      (fault) => this.#report(fault),
+      (fault) => chip.faults.report(fault),
     ));
     let hasNoted = false;
     chip.bus.writing.on((block, write) => {
-      const fault = judgeWrite(block, write, hasNoted);
-      if (fault) this.#report(fault);
+      const fault = inspectWrite(block, write, hasNoted);
+      if (fault) chip.faults.report(fault);
       hasNoted ||= fault?.severity === 'note';
       this.#historyOf(block).writing(write);
       order.writing(block, write);
@@ -78,23 +61,32 @@ export class Checker {
     chip.pixels.wrote.on((surface) => this.#wrote(surface));
   }
 
-  /** Judges the state that the chip has settled in, and returns all findings so far. It may be called again later. */
-  finish(): readonly Finding[] {
+  /** Inspects the state that the chip has settled in, and returns all findings so far. It may be called again later. */
+  finish(expectations: readonly Expectation[] = []): readonly Finding[] {
     const { chip } = this;
-    this.#records.own.clear();
-    const survey = this.#surveyScreens(true);
+    this.#memory.own.clear();
+    const path = this.#inspectPaths(true);
     const outputs = listOutputs(chip);
-    survey.faults.push(...judgeClockUnit(chip, outputs), ...judgeTestPatterns(chip));
-    this.#track(survey, true);
-    this.#checkOutputs();
-    for (const fault of judgeSignals(chip, outputs, ({ raster }) => raster.fields > 0)) {
-      const isExplained = chip.findings.all.some(
-        ({ severity, register, field }) =>
-          severity === 'error' && register && register === fault.register && field === fault.field,
-      );
-      if (!isExplained) this.#report(fault);
-    }
+    const faults = [
+      ...this.#withLoads(path, path.faults),
+      ...inspectUnknownBlocks(chip, outputs),
+      ...inspectTestPatterns(chip),
+    ];
+    for (const output of outputs) faults.push(...this.#untoldLosses(output, faults));
+    for (const expectation of expectations) faults.push(...expectation(faults));
+    chip.faults.track(DISPLAY, blameOddOnesOut(foldGaps(faults)));
     return chip.findings.all;
+  }
+
+  /** The reasons that `explain` gives for a screen, less those that a fault at least as grave already has. */
+  #untoldLosses(output: Output, told: readonly Fault[]): Fault[] {
+    const losses = inspectLosses(this.chip, output);
+    const black = inspectBlack(this.chip, output, losses);
+    const isTold = (loss: Fault): boolean =>
+      told.some(
+        (other) => isSamePlace(other, loss) && (other.severity === 'error' || other.severity === loss.severity),
+      );
+    return [...new Set([...losses, ...(black ? [black] : [])])].filter((loss) => !isTold(loss));
   }
 
   #historyOf(block: Block): History {
@@ -103,54 +95,48 @@ export class Checker {
     return history;
   }
 
-  /** Those rules report at once, so a state that they have seen must not be counted again. */
-  #checkOutputs(): void {
-    const { chip } = this;
-    if (this.#outputsCheckedAt !== chip.bus.changes) checkOutputs(chip);
-    this.#outputsCheckedAt = chip.bus.changes;
-  }
-
   #fieldStarted(scan: Scan): void {
     const { chip } = this;
     const backEnd = chip.paths.backEndOf(scan);
     if (backEnd) this.#order.fieldStarted(backEnd);
-    const outputsChanged = this.#outputsChanged();
-    if (outputsChanged) this.#surveys.clear();
-    const survey = this.#surveyOfEngines();
-    this.#track(survey, false);
-    if (outputsChanged && survey.showsLayers) this.#checkOutputs();
-    for (const standing of this.#standing.values()) {
-      const hasLasted = ++standing.fields[scan.screen] >= LASTING_FIELDS;
-      if (hasLasted && !ONLY_AT_THE_END.includes(standing.fault.rule)) this.#confirm(standing);
+    this.#forgetIfOutputsChanged();
+    const key = [...chip.backEnds, ...chip.frontEnds].map((block) => this.#historyOf(block).digests.all).join();
+    let state = this.#states.get(key);
+    if (!state) {
+      if (this.#states.size >= STATES_KEPT) this.#states.clear();
+      const path = this.#inspectPaths(false);
+      const faults = blameOddOnesOut(path.faults.filter(({ rule }) => rule.counts !== 'final'));
+      this.#states.set(key, (state = { path, faults }));
     }
+    const field = { screen: scan.screen, isWatched: this.#isWatched(scan, backEnd) };
+    chip.faults.track(DISPLAY, this.#withLoads(state.path, state.faults), field);
   }
 
-  #outputsChanged(): boolean {
+  /** Whether anyone could see a field: its output is on, and the driver has given it something to show. */
+  #isWatched(scan: Scan, backEnd?: Debe): boolean {
+    if (!this.#isSwitchedOn.has(scan)) this.#isSwitchedOn.set(scan, sinkOf(this.chip, scan).isOn);
+    return this.#isSwitchedOn.get(scan) === true && (backEnd?.hasContent ?? true);
+  }
+
+  #forgetIfOutputsChanged(): void {
     const { ccu, tcons, hdmi, tvEncoders } = this.chip;
     const before = this.#outputDigests;
     this.#outputDigests = [ccu, ...tcons, hdmi, ...tvEncoders].map((block) => this.#historyOf(block).digests.all);
-    return this.#outputDigests.some((digest, at) => digest !== before[at]);
+    if (this.#outputDigests.every((digest, at) => digest === before[at])) return;
+    this.#states.clear();
+    this.#isSwitchedOn.clear();
   }
 
-  /** A driver that flips between buffers comes back to the same few states. */
-  #surveyOfEngines(): Survey {
-    const { backEnds, frontEnds } = this.chip;
-    const key = [...backEnds, ...frontEnds].map((block) => this.#historyOf(block).digests.all).join();
-    let survey = this.#surveys.get(key);
-    if (!survey) {
-      if (this.#surveys.size >= STATES_KEPT) this.#surveys.clear();
-      this.#surveys.set(key, (survey = this.#surveyScreens(false)));
-    }
-    return survey;
-  }
-
-  #surveyScreens(isFinal: boolean): Survey {
+  #inspectPaths(isFinal: boolean): PathInspection {
     const { dram, pixels } = this.chip;
-    const survey = new Survey(this.chip, this.#records).screens();
+    const path = new PathInspection(this.chip, this.#memory).everything();
     // A picture that was given for a buffer is packed into memory when a block first reads it.
-    if (isFinal) pixels.reading.emit(survey.buffers.map(({ surface }) => surface));
-    if (this.#wasMemoryGiven) for (const buffer of survey.buffers) inspectContent(buffer, dram, isFinal);
-    return survey;
+    if (isFinal) pixels.reading.emit(path.buffers.map(({ surface }) => surface));
+    if (this.#wasMemoryGiven) for (const buffer of path.buffers) inspectContent(buffer, dram, isFinal);
+    this.#hasShownLayers ||= [...path.engines.keys()].some(
+      (each) => each instanceof Debe && each.plan().layers.length > 0,
+    );
+    return path;
   }
 
   get #wasMemoryGiven(): boolean {
@@ -161,39 +147,12 @@ export class Checker {
     return isGiven || buffers.undelivered.length > 0;
   }
 
-  /** Takes the faults of a new state. */
-  #track({ faults, engines, showsLayers }: Survey, isFinal: boolean): void {
-    const before = this.#standing;
-    const unloaded = [...engines].flatMap(judgeLoads);
+  #withLoads(path: PathInspection, faults: readonly Fault[]): Fault[] {
+    const unloaded = path.loadFaults();
     // A block that has yet to load its registers disagrees with its neighbours for that reason alone.
-    const isConsequence = (fault: Fault): boolean => unloaded.length > 0 && isTearing(fault) && !isBlockage(fault);
-    this.#hasShownLayers ||= showsLayers;
-    if (before.size + unloaded.length + faults.length === 0) return;
-    this.#standing = new Map();
-    for (const fault of [...unloaded, ...faults]) {
-      const key = keyOf(fault);
-      const earlier = before.get(key);
-      if (isConsequence(fault) || this.#standing.has(key)) continue;
-      if (fault.rule === DEBE_RULES.noLayer && this.#hasShownLayers) continue;
-      const isSame = earlier?.fault.message === fault.message && earlier.fault.severity === fault.severity;
-      const standing = isSame
-        ? earlier
-        : { fault, fields: earlier?.fields ?? [0, 0], wasSeen: showsLayers, isReported: false };
-      this.#standing.set(key, standing);
-      const mustLast = isTearing(fault) || unloaded.includes(fault) || ONLY_AT_THE_END.includes(fault.rule);
-      if (isFinal || !mustLast) this.#confirm(standing);
-    }
-    for (const [key, { fault, fields, wasSeen, isReported }] of before) {
-      if (isReported || !wasSeen || !isTearing(fault) || this.#standing.has(key)) continue;
-      const { fix, severity } = ORDER_RULES.torn;
-      const message = `for ${plural(Math.max(...fields), 'field')}, ${fault.message}`;
-      this.#report({ ...fault, rule: ORDER_RULES.torn, severity, fix, message });
-    }
-  }
-
-  #confirm(standing: Standing): void {
-    if (!standing.isReported) this.#report(standing.fault);
-    standing.isReported = true;
+    const isConsequence = ({ rule, loss }: Fault): boolean => unloaded.length > 0 && rule.counts === 'tearing' && !loss;
+    const wasEnabledOnce = ({ rule }: Fault): boolean => rule === DEBE_RULES.noLayer && this.#hasShownLayers;
+    return [...unloaded, ...faults.filter((fault) => !isConsequence(fault) && !wasEnabledOnce(fault))];
   }
 
   #wrote(surface: Surface): void {
@@ -206,33 +165,23 @@ export class Checker {
     const writer = frontEnd ?? backEnd;
     if (!writer) return;
 
-    const survey = new Survey(chip, this.#records);
-    if (frontEnd) survey.frontEnd(frontEnd);
-    if (backEnd) survey.backEnd(backEnd);
+    const path = new PathInspection(chip, this.#memory);
+    const { look } = path.inspected(writer);
+    inspectLoads(look, writer);
+    if (frontEnd) path.frontEnd(frontEnd);
+    if (backEnd) path.backEnd(backEnd);
     const [address, stride] = frontEnd ? [DEFE.WB_ADDR, DEFE.WB_LINESTRD] : [DEBE.WBADD, DEBE.WBLINEWIDTH];
-    const target = { look: survey.seen(writer).look, surface, address, stride, first: 0 };
+    const target = { look, surface, address, stride, first: 0 };
     inspectBuffer(target, chip.dram);
-    if (this.#wasMemoryGiven) for (const buffer of survey.buffers) inspectContent(buffer, chip.dram, true);
-    const onScreen = new Survey(chip, this.#records).screens().buffers;
-    inspectWriteBack(target, [...survey.buffers, ...onScreen], chip.dram);
-    for (const fault of [...judgeLoads(writer), ...survey.faults]) this.#report(fault);
+    if (this.#wasMemoryGiven) for (const buffer of path.buffers) inspectContent(buffer, chip.dram, true);
+    const onScreen = new PathInspection(chip, this.#memory).everything().buffers;
+    inspectWriteBack(target, [...path.buffers, ...onScreen], chip.dram);
+    for (const fault of blameOddOnesOut(foldGaps(path.faults))) chip.faults.report(fault);
   }
 
   #blocksInUse(): Block[] {
     const scanning = this.chip.tcons.filter(({ channels }) => channels.some(({ raster }) => raster.running));
-    return scanning.length === 0 ? [] : [...scanning, ...new Survey(this.chip, this.#records).screens().engines];
+    if (scanning.length === 0) return [];
+    return [...scanning, ...new PathInspection(this.chip, this.#memory).everything().engines.keys()];
   }
-
-  #report(fault: Fault): void {
-    const { rule, ...report } = fault;
-    this.chip.findings.report(rule, { ...report, key: `${keyOf(fault)} ${fault.severity}` });
-  }
-}
-
-function isTearing({ rule }: Fault): boolean {
-  return TEARING.includes(rule);
-}
-
-function isBlockage({ rule }: Fault): boolean {
-  return rule === LINK_RULES.stopped || rule === LINK_RULES.routing;
 }

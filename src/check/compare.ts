@@ -3,7 +3,7 @@ import type { Size } from '../pixel/graph.ts';
 import type { RgbaImage } from '../pixel/image.ts';
 import { sameSize } from '../pixel/nodes.ts';
 import type { Chip } from '../soc/chip.ts';
-import type { Output } from '../soc/outputs.ts';
+import type { Output } from '../view/screens.ts';
 
 export interface Area extends Size {
   readonly x: number;
@@ -47,31 +47,39 @@ export function softAreas(chip: Chip, output: Output): SoftArea[] {
   return [...whole, ...layers];
 }
 
+type Combination = 'least' | 'most' | 'mean';
+
 /** Combines each value with its neighbours up to `radius` away, across and then down. */
-function spread({ width, height }: Size, data: Uint8Array, radius: number, how: 'least' | 'most' | 'mean'): Uint8Array {
-  let from = data;
-  for (const [step, length] of [
-    [4, width],
-    [4 * width, height],
-  ]) {
-    const to = new Uint8Array(data.length);
-    for (let at = 0; at < data.length; at++) {
-      const place = Math.floor(at / step) % length;
-      const [first, last] = [at - step * Math.min(radius, place), at + step * Math.min(radius, length - 1 - place)];
-      let value = from[first];
-      for (let other = first + step; other <= last; other += step) {
-        value =
-          how === 'mean'
-            ? value + from[other]
-            : how === 'least'
-              ? Math.min(value, from[other])
-              : Math.max(value, from[other]);
-      }
-      to[at] = how === 'mean' ? Math.round(value / ((last - first) / step + 1)) : value;
-    }
-    from = to;
+function spread({ width, height }: Size, data: Uint8Array, radius: number, how: Combination): Uint8Array {
+  const rowBytes = 4 * width;
+  const across = new Uint8Array(data.length);
+  const down = new Uint8Array(data.length);
+  for (let y = 0; y < height; y++) {
+    for (let lane = 0; lane < 3; lane++) spreadLine(data, across, y * rowBytes + lane, 4, width, radius, how);
   }
-  return from;
+  for (let x = 0; x < rowBytes; x++) if (x % 4 !== 3) spreadLine(across, down, x, rowBytes, height, radius, how);
+  return down;
+}
+
+function spreadLine(
+  from: Uint8Array,
+  to: Uint8Array,
+  start: number,
+  step: number,
+  length: number,
+  radius: number,
+  how: Combination,
+): void {
+  for (let place = 0, at = start; place < length; place++, at += step) {
+    const first = at - step * Math.min(radius, place);
+    const last = at + step * Math.min(radius, length - 1 - place);
+    let value = from[first];
+    if (how === 'mean') for (let other = first + step; other <= last; other += step) value += from[other];
+    else if (how === 'least')
+      for (let other = first + step; other <= last; other += step) value = Math.min(value, from[other]);
+    else for (let other = first + step; other <= last; other += step) value = Math.max(value, from[other]);
+    to[at] = how === 'mean' ? Math.round((value * step) / (last - first + step)) : value;
+  }
 }
 
 /** Tells whether a pixel differs visibly. With a radius both pictures are blurred, and each may take a neighbour's value. */
@@ -114,15 +122,21 @@ export function comparePictures(screen: RgbaImage, asked: RgbaImage, soft: reado
   if (!sameSize(screen, asked)) return { matches: false, pixels: width * height };
   const radii = radiusMap(screen, soft);
   const judges: ((pixel: number) => boolean)[] = [];
-  const data = screen.data.map((value, at) => (at % 4 === 3 ? 255 : 192 + (value >> 2)));
+  const data = new Uint8Array(screen.data.length);
+  for (let at = 0; at < data.length; at++) data[at] = at % 4 === 3 ? 255 : 192 + (screen.data[at] >> 2);
   let [sharp, blurred, left, top, right, bottom] = [0, 0, width, height, 0, 0];
   radii.forEach((radius, pixel) => {
     if (!(judges[radius] ??= judgeFor(screen, asked, radius))(pixel)) return;
     if (radius === 0) sharp++;
     else blurred++;
-    const [x, y] = [pixel % width, Math.floor(pixel / width)];
-    [left, top, right, bottom] = [Math.min(left, x), Math.min(top, y), Math.max(right, x + 1), y + 1];
-    data.set([255, 0, 0], 4 * pixel);
+    const x = pixel % width;
+    const y = Math.floor(pixel / width);
+    left = Math.min(left, x);
+    top = Math.min(top, y);
+    right = Math.max(right, x + 1);
+    bottom = y + 1;
+    data[4 * pixel] = 255;
+    data[4 * pixel + 1] = data[4 * pixel + 2] = 0;
   });
   const pixels = sharp + blurred;
   const area = pixels > 0 ? { x: left, y: top, width: right - left, height: bottom - top } : undefined;

@@ -2,11 +2,9 @@ import type { Block, WordWrite } from '../core/block.ts';
 import type { RegisterView } from '../core/register-file.ts';
 import type { Slot } from '../core/register-layout.ts';
 import type { Field, Register } from '../core/registers.ts';
-import { DEBE, LAYER_ENABLES } from '../debe/registers.ts';
+import { DEBE } from '../debe/registers.ts';
 import { DEFE } from '../defe/registers.ts';
-import { TCON } from '../tcon/registers.ts';
 
-const LAYER_BITS = LAYER_ENABLES.reduce((bits, { mask }) => bits | mask, 0);
 /** Flags and requests, which change in every frame and say nothing about the picture. */
 const isTransient = ({ access = 'rw' }: Field): boolean => access !== 'rw';
 /** Tables longer than this are not compared from field to field. */
@@ -57,23 +55,8 @@ function digest(view: RegisterView, { offsets, masks }: Words, earlier = 2 ** 32
   return (high & 0x1fffff) * 2 ** 32 + (low >>> 0);
 }
 
-/** Whether a write is the one with which a driver brings a block up. Later on, drivers only modify these registers. */
-function bringsUp({ registers }: Block, register: Register, { value, mask }: WordWrite): boolean {
-  if (register === DEFE.EN) return (value & DEFE.EN.EN.mask) !== 0 && !registers.active.isSet(DEFE.EN.EN);
-  if (register === TCON.GCTL) return mask >>> 0 === 0xffffffff && value === 0;
-  const { DEBE_EN } = DEBE.MODCTL;
-  return (
-    register === DEBE.MODCTL &&
-    (value & DEBE_EN.mask) !== 0 &&
-    !(value & LAYER_BITS) &&
-    !registers.active.isSet(DEBE_EN)
-  );
-}
-
 /** What the input has done to one block so far. */
 export class History {
-  isSetUpHere = false;
-
   /** By offset: whether a write gave the word a value of its own, or only modified an undefined one. */
   readonly #written = new Map<number, boolean>();
   readonly #own: Words;
@@ -100,12 +83,11 @@ export class History {
     const { registers } = this.block;
     const slot = registers.slotAt(write.offset);
     if (!slot) return;
-    this.isSetUpHere ||= bringsUp(this.block, slot.register, write);
     if (slot.register.reset !== 'undefined' || this.#written.get(write.offset)) return;
     const { source: read } = registers.culprit(slot.register, slot.index);
     const follows = read && read.file === write.source?.file && write.source.line - read.line <= READ_MODIFY_LINES;
     const wasModified = this.#written.has(write.offset) && write.value !== 0;
-    this.#written.set(write.offset, !this.isSetUpHere || write.value === 0 || !(follows || wasModified));
+    this.#written.set(write.offset, !registers.isSetUpHere || write.value === 0 || !(follows || wasModified));
   }
 
   /** Whether a write or a dump has settled every bit of the word at an offset. */

@@ -105,10 +105,10 @@ export class Session {
 
   /** `watch` sees the player before anything is played. */
   async play(paths: readonly string[], watch?: (player: Player) => void): Promise<void> {
-    const feeds = this.#attachments.some(({ beforeFrame }) => beforeFrame);
+    const isFetching = this.#attachments.some(({ beforeFrame }) => beforeFrame);
     const player = new Player(this.chip, {
       at: this.options.at,
-      beforeFrame: feeds ? () => this.beforeFrame() : undefined,
+      beforeFrame: isFetching ? () => this.beforeFrame() : undefined,
     });
     watch?.(player);
     await player.playAll(openInputs(paths, this.terminal.streams.stdin, this.options.dram ?? DEFAULT_DRAM_BYTES));

@@ -1,11 +1,13 @@
-import type { Assumptions } from './assumptions.ts';
+import type { Assumption, Assumptions } from './assumptions.ts';
 import type { Dram } from './dram.ts';
 import type { SourceLocation } from './errors.ts';
-import type { Findings } from './findings.ts';
+import { FaultTracker } from './fault-tracker.ts';
+import type { Fault, RuleTable } from './faults.ts';
+import { foldGaps, Inspection } from './inspection.ts';
 import type { InterruptSource } from './interrupts.ts';
 import { RegisterFile } from './register-file.ts';
 import type { Slot } from './register-layout.ts';
-import type { RegisterMap } from './registers.ts';
+import type { Register, RegisterMap } from './registers.ts';
 import { UNKNOWN_SUPPLY, type Supply } from './supply.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -16,8 +18,15 @@ export interface BlockContext {
   readonly interrupt: InterruptSource;
   readonly timeline: Timeline;
   readonly dram: Dram;
-  readonly findings: Findings;
+  readonly faults: FaultTracker;
   readonly assumptions: Assumptions;
+}
+
+/** What a kind of block declares. The lists of rules and assumptions, and their pages in the docs, derive from these. */
+export interface BlockDefinition {
+  readonly title: string;
+  readonly rules: readonly RuleTable[];
+  readonly assumptions: readonly Readonly<Record<string, Assumption>>[];
 }
 
 export interface BlockShape {
@@ -72,8 +81,9 @@ export abstract class Block<Context extends BlockContext = BlockContext> {
 
   write(write: WordWrite): void {
     const previous = this.registers.read(write.offset);
-    this.registers.write(write.offset, write.value, write.mask, write.source);
     const slot = this.registers.slotAt(write.offset);
+    if (slot && this.bringsUp?.(slot.register, write)) this.registers.isSetUpHere = true;
+    this.registers.write(write.offset, write.value, write.mask, write.source);
     if (slot) this.written?.(slot, previous, write);
     this.update();
   }
@@ -86,6 +96,28 @@ export abstract class Block<Context extends BlockContext = BlockContext> {
 
   /** For `explain`: what a block outside the display paths is set up to do, a line at a time; none if it is idle. */
   describe?(): string[];
+
+  /** Applies the block's own rules, which are in its `rules.ts`, to its present state. */
+  abstract inspect(look: Inspection): void;
+
+  /** Applies rules to something that happens once, such as the start of a job. */
+  protected inspectEvent(inspect: (look: Inspection) => void): void {
+    for (const fault of this.#faultsOf(inspect)) this.context.faults.report(fault);
+  }
+
+  /** Applies rules to an aspect of the state that the hardware acts on again and again. */
+  protected inspectState(aspect: string, inspect: (look: Inspection) => void): void {
+    this.context.faults.track(`${this.name} ${aspect}`, this.#faultsOf(inspect));
+  }
+
+  #faultsOf(inspect: (look: Inspection) => void): Fault[] {
+    const look = new Inspection(this.registers);
+    inspect(look);
+    return foldGaps(look.faults);
+  }
+
+  /** Whether a write is the one with which a driver brings the block up. Later on, drivers only modify registers. */
+  protected bringsUp?(register: Register, write: WordWrite): boolean;
 
   protected reset(): void {
     this.registers.reset();

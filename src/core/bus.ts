@@ -2,7 +2,8 @@ import type { Block, WordWrite } from './block.ts';
 import { DRAM_BASE, type Dram } from './dram.ts';
 import { Emitter } from './emitter.ts';
 import type { SourceLocation } from './errors.ts';
-import type { Findings, Obstacle, Rule } from './findings.ts';
+import { FaultTracker } from './fault-tracker.ts';
+import { fault, placeOf, type Obstacle, type RuleTable } from './faults.ts';
 import type { Interrupts } from './interrupts.ts';
 import { hex } from './text.ts';
 
@@ -27,7 +28,7 @@ export const BUS_RULES = {
     evidence: 'Linux commit 4c7f16d14a33',
     fix: 'Open the gates and release the reset in the CCU first.',
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;
 
 const PAGE_BYTES = 0x1000;
 
@@ -35,20 +36,23 @@ const PAGE_BYTES = 0x1000;
 export class Bus {
   /** Fires just before a write reaches its block. */
   readonly writing = new Emitter<[block: Block, write: WordWrite]>();
-  /** Counts the writes and dumped values that reached a block. */
-  changes = 0;
 
   readonly #pages = new Map<number, Block>();
 
   constructor(
     readonly blocks: readonly Block[],
     private readonly dram: Dram,
-    private readonly findings: Findings,
+    private readonly faults: FaultTracker,
     private readonly interrupts: Interrupts,
   ) {
     for (const block of blocks) {
       for (let at = 0; at < block.bytes; at += PAGE_BYTES) this.#pages.set((block.base + at) / PAGE_BYTES, block);
     }
+  }
+
+  /** Counts the writes and dumped values that reached a block. */
+  get changes(): number {
+    return this.faults.journal.count;
   }
 
   blockAt(address: number): Block | undefined {
@@ -79,14 +83,18 @@ export class Bus {
     const obstacle = accessObstacle(block);
     if (obstacle) {
       const slot = block.registers.slotAt(write.offset);
-      this.findings.report(BUS_RULES.unreachable, {
-        ...(slot && block.registers.culprit(slot.register, slot.index)),
-        source: write.source,
-        message: `a write to ${block.name} is lost: ${obstacle.message}`,
-      });
+      this.faults.report(
+        fault(BUS_RULES.unreachable, {
+          ...(slot && block.registers.culprit(slot.register, slot.index)),
+          source: write.source,
+          key: `${block.name} ${obstacle.message}`,
+          related: [placeOf(obstacle)],
+          message: `a write to ${block.name} is lost: ${obstacle.message}`,
+        }),
+      );
       return;
     }
-    this.changes++;
+    this.faults.journal.add(block.registers, write.offset, write.source);
     this.writing.emit(block, write);
     block.write(write);
     this.interrupts.deliver();
@@ -97,8 +105,9 @@ export class Bus {
     if (address >= DRAM_BASE) return this.#writeDram(address, value, bytes);
     const block = this.#decode(address, bytes, source);
     if (!block) return;
-    this.changes++;
-    block.restore(inWord(block, address, value, bytes, source));
+    const word = inWord(block, address, value, bytes, source);
+    this.faults.journal.add(block.registers, word.offset, source);
+    block.restore(word);
     this.interrupts.deliver();
   }
 
@@ -120,10 +129,12 @@ export class Bus {
     const block = this.blockAt(address);
     if (!block) {
       const message = `${hex(address)} is outside the modelled blocks; skipped`;
-      this.findings.report(BUS_RULES.outsideModel, { message, source, key: `${Math.floor(address / PAGE_BYTES)}` });
+      this.faults.report(
+        fault(BUS_RULES.outsideModel, { message, source, key: `${Math.floor(address / PAGE_BYTES)}` }),
+      );
     } else if (address % bytes !== 0) {
       const message = `a ${8 * bytes}-bit access at ${hex(address)} is not aligned; skipped`;
-      this.findings.report(BUS_RULES.unaligned, { message, source });
+      this.faults.report(fault(BUS_RULES.unaligned, { message, source }));
       return undefined;
     }
     return block;

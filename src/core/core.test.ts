@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { BASE, Board } from '../../test/support/board.ts';
+import { fault } from './faults.ts';
 import { Findings } from './findings.ts';
 import { RangeSet } from './ranges.ts';
 import { layoutOf } from './register-layout.ts';
@@ -115,6 +116,6 @@ it('counts the overlap of a range set as a plain set of addresses does', () => {
 
 it('bounds the findings of one rule, and loses no count', () => {
   const findings = new Findings();
-  for (let n = 0; n < 1000; n++) findings.report({ name: 'r', severity: 'note', about: '' }, { message: `${n}` });
+  for (let n = 0; n < 1000; n++) findings.add(fault({ name: 'r', severity: 'note', about: '' }, { message: `${n}` }));
   expect([findings.all.length, findings.all.reduce((sum, { count }) => sum + count, 0)]).toEqual([101, 1000]);
 });

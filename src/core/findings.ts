@@ -1,35 +1,8 @@
-import type { SourceLocation } from './errors.ts';
+import { describeLocation, type SourceLocation } from './errors.ts';
+import { identityOf, isSamePlace, type Culprit, type Fault, type Severity } from './faults.ts';
 import { LIMITS } from './limits.ts';
 
-/**
- * An `error` is a fault on the evidence of the manual or a driver. A `warning` is a broken picture that only an
- * assumption or a known glitch predicts. A `note` is a departure that shipping drivers get away with.
- */
-export type Severity = 'error' | 'warning' | 'note';
-
-/** One kind of mistake. */
-export interface Rule {
-  readonly name: string;
-  readonly severity: Severity;
-  readonly about: string;
-  /** A manual page, a driver's commit or a report from a board. */
-  readonly evidence?: string;
-  readonly fix?: string;
-}
-
-/** The register that something is about, and the write that gave it its value. */
-export interface Culprit {
-  /** As a script names it: `DEBE0.ATTCTL0[1]`. */
-  readonly register?: string;
-  readonly field?: string;
-  readonly source?: SourceLocation;
-}
-
-/** Why a block delivers nothing. */
-export interface Obstacle extends Culprit {
-  readonly message: string;
-}
-
+/** A fault as it is reported. Its register, field and source are those of the write at fault. */
 export interface Finding extends Culprit {
   readonly rule: string;
   readonly severity: Severity;
@@ -38,36 +11,75 @@ export interface Finding extends Culprit {
   readonly fix?: string;
   /** How many repeats were folded into this one. */
   readonly count: number;
+  /** The other registers that take part in the fault. */
+  readonly related?: readonly Culprit[];
+  /** Where the rule noticed the fault, if another write gets the blame. Baselines match on this. */
+  readonly noticedAt?: Omit<Culprit, 'source'>;
+  /** For a fault that a later write ended: the write with which it began, and that later one. */
+  readonly began?: SourceLocation;
+  readonly ended?: SourceLocation;
 }
 
-export interface Report extends Obstacle {
-  readonly severity?: Severity;
-  readonly fix?: string;
-  /** Reports with equal keys are folded; the message serves when there is none. */
-  readonly key?: string;
+type Editable = { -readonly [Key in keyof Finding]: Finding[Key] };
+
+const ENDED = '; this held from ';
+
+/** A finding's message as it was while the fault held. */
+export function withoutEnding(message: string): string {
+  return message.split(ENDED)[0];
+}
+
+/** The write at fault, and the other places that a reader should see. */
+export function placesOf(fault: Fault): Pick<Finding, keyof Culprit | 'related' | 'noticedAt'> {
+  const { register, field, source, blame, related = [] } = fault;
+  const blamed = blame ?? { register, field, source };
+  const parties = blame && register ? [{ register, field, source }, ...related] : related;
+  const others = parties.filter((each, at) => ![blamed, ...parties.slice(0, at)].some((one) => isSamePlace(one, each)));
+  return {
+    register: blamed.register,
+    field: blamed.field,
+    source: blamed.source,
+    related: others.length > 0 ? others : undefined,
+    noticedAt: blame && { register, field },
+  };
 }
 
 /** The findings of one chip, in the order of their first report. */
 export class Findings {
   readonly #all: Finding[] = [];
-  readonly #byRule = new Map<string, Map<string, { count: number }>>();
-
-  report(rule: Rule, { key, ...report }: Report): void {
-    let seen = this.#byRule.get(rule.name);
-    if (!seen) this.#byRule.set(rule.name, (seen = new Map<string, { count: number }>()));
-    const foldedAs = seen.size < LIMITS.findingsPerRule ? undefined : '';
-    const earlier = seen.get(key ?? report.message) ?? (foldedAs === undefined ? undefined : seen.get(foldedAs));
-    if (earlier) {
-      earlier.count++;
-      return;
-    }
-    const { name, severity, evidence, fix } = rule;
-    const finding = { rule: name, severity, evidence, fix, ...report, count: 1 };
-    seen.set(foldedAs ?? key ?? report.message, finding);
-    this.#all.push(finding);
-  }
+  readonly #byRule = new Map<string, Map<string, Editable>>();
 
   get all(): readonly Finding[] {
     return this.#all;
+  }
+
+  /** Returns the finding that the fault became, or was folded into. */
+  add(fault: Fault): Finding {
+    const { rule, severity, message, fix } = fault;
+    let earlier = this.#byRule.get(rule.name);
+    if (!earlier) this.#byRule.set(rule.name, (earlier = new Map<string, Editable>()));
+    const own = `${identityOf(fault)} ${severity}`;
+    const key = earlier.has(own) || earlier.size < LIMITS.findingsPerRule ? own : '';
+    const repeated = earlier.get(key);
+    if (repeated) {
+      repeated.count++;
+      if (repeated.ended) Object.assign(repeated, { message: withoutEnding(repeated.message), ended: undefined });
+      return repeated;
+    }
+    const finding = { rule: rule.name, severity, evidence: rule.evidence, fix, message, ...placesOf(fault), count: 1 };
+    earlier.set(key, finding);
+    this.#all.push(finding);
+    return finding;
+  }
+
+  /** Points a finding at the write that more evidence has shown to be at fault. */
+  moveBlame(finding: Finding, fault: Fault): void {
+    Object.assign(finding, placesOf(fault));
+  }
+
+  end(finding: Finding, began: SourceLocation, ended: SourceLocation): void {
+    const from = finding.began ?? began;
+    const message = `${withoutEnding(finding.message)}${ENDED}${describeLocation(from)} until ${describeLocation(ended)} ended it`;
+    Object.assign(finding, { message, began: from, ended });
   }
 }

@@ -27,3 +27,8 @@ export function sequence(count: number): number[] {
   for (let index = 0; index < count; index++) numbers.push(index);
   return numbers;
 }
+
+/** EDID blocks and infoframes are valid when this is 0. */
+export function byteSum(bytes: Iterable<number>): number {
+  return [...bytes].reduce((sum, byte) => sum + byte, 0) & 0xff;
+}

@@ -1,8 +1,16 @@
 import type { SourceLocation } from './errors.ts';
-import type { Culprit, Obstacle } from './findings.ts';
+import type { Culprit, Obstacle } from './faults.ts';
 import { layoutOf, type RegisterLayout, type Slot } from './register-layout.ts';
-import { extractField, insertField, nameOf, offsetOf } from './registers.ts';
-import type { Field, FieldValues, Register, RegisterMap } from './registers.ts';
+import {
+  extractField,
+  insertField,
+  nameOf,
+  offsetOf,
+  type Field,
+  type FieldValues,
+  type Register,
+  type RegisterMap,
+} from './registers.ts';
 
 /** Reads one copy of a block's registers. */
 export class RegisterView {
@@ -41,6 +49,11 @@ export class RegisterView {
   }
 }
 
+interface Change {
+  readonly bits: number;
+  readonly source?: SourceLocation;
+}
+
 /** The registers of one block: what was written, what the hardware has loaded, and what no input ever mentioned. */
 export class RegisterFile {
   /** The values that the CPU wrote and reads back. */
@@ -48,11 +61,18 @@ export class RegisterFile {
   /** The values that the hardware works with. */
   readonly active: RegisterView;
   readonly layout: RegisterLayout;
+  /** The input shows the block being brought up, so a register that it leaves out has its reset value. */
+  isSetUpHere = false;
 
   readonly #pending: Uint32Array;
   readonly #active: Uint32Array;
   readonly #knownBits: Uint32Array;
   readonly #sources = new Map<number, SourceLocation | undefined>();
+  /** For each word, the writes that gave its bits their values, the latest first. */
+  readonly #changes = new Map<number, readonly Change[]>();
+  /** For each word, how many writes the block had taken when it was last written. */
+  readonly #writtenAt = new Map<number, number>();
+  #writes = 0;
   readonly #awaitingLoad = new Set<Slot>();
   #mentioned = false;
   #revision = 0;
@@ -93,6 +113,7 @@ export class RegisterFile {
     this.#pending.fill(0).set(this.layout.resetValues);
     this.#active.set(this.#pending);
     this.#awaitingLoad.clear();
+    this.#changes.clear();
     this.#revision++;
   }
 
@@ -112,6 +133,8 @@ export class RegisterFile {
     const slot = this.slotAt(offset);
     const written = mask & ((slot?.writable ?? 0) | this.#undeclaredBits(slot));
     const cleared = slot ? mask & ((value & slot.clearedByOne) | (~value & slot.clearedByZero)) : 0;
+    this.#noteChange(word, written & (value ^ this.#pending[word]), source);
+    this.#writtenAt.set(word, ++this.#writes);
     this.#pending[word] = (this.#pending[word] & ~written & ~cleared) | (value & written);
     this.#activate(word, ~(slot?.latched ?? 0));
     if (slot && this.#pending[word] !== this.#active[word]) this.#awaitingLoad.add(slot);
@@ -124,6 +147,7 @@ export class RegisterFile {
     const slot = this.slotAt(offset);
     const restored = mask & ((slot?.declared ?? 0) | this.#undeclaredBits(slot));
     this.#pending[word] = (this.#pending[word] & ~restored) | (value & restored);
+    this.#changes.delete(word);
     this.#activate(word, restored);
     this.#learn(word, mask, source);
   }
@@ -159,11 +183,19 @@ export class RegisterFile {
     return (this.knownBits(offsetOf(field.register, index)) & field.mask) !== 0;
   }
 
-  /** The field to blame, with the line that last wrote its register. */
+  /** A place to blame: a register with its last write, or a field with the write that gave it its value. */
   culprit(target: Field | Register, index = 0): Culprit {
-    const [register, field] = 'register' in target ? [target.register, target.name] : [target, undefined];
-    const source = this.#sources.get(offsetOf(register, index) >>> 2);
-    return { register: `${this.blockName}.${nameOf(register, index)}`, field, source };
+    const [register, field] = 'register' in target ? [target.register, target] : [target, undefined];
+    const word = offsetOf(register, index) >>> 2;
+    const change = field && this.#changes.get(word)?.find(({ bits }) => bits & field.mask);
+    const source = change?.source ?? this.#sources.get(word);
+    return { register: `${this.blockName}.${nameOf(register, index)}`, field: field?.name, source };
+  }
+
+  /** Whether the word at `offset` was written after all of the others. */
+  wasWrittenAfter(offset: number, others: readonly Slot[]): boolean {
+    const time = (at: number): number => this.#writtenAt.get(at >>> 2) ?? 0;
+    return others.every((other) => time(other.offset) < time(offset));
   }
 
   /** An obstacle that ends with the field's name and active value. */
@@ -180,6 +212,15 @@ export class RegisterFile {
 
   #undeclaredBits(slot: Slot | undefined): number {
     return this.keepsUndeclared ? ~(slot?.declared ?? 0) : 0;
+  }
+
+  #noteChange(word: number, bits: number, source: SourceLocation | undefined): void {
+    if (bits === 0 || !source) return;
+    const changes: Change[] = [{ bits, source }];
+    for (const earlier of this.#changes.get(word) ?? []) {
+      if (earlier.bits & ~bits) changes.push({ bits: earlier.bits & ~bits, source: earlier.source });
+    }
+    this.#changes.set(word, changes);
   }
 
   #activate(word: number, mask: number): void {

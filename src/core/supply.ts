@@ -1,4 +1,4 @@
-import type { Obstacle } from './findings.ts';
+import type { Obstacle } from './faults.ts';
 
 export interface Clock {
   /** Missing when the input never set the clock up; it is then taken as running. */

@@ -39,3 +39,10 @@ export function suggest(name: string, candidates: readonly string[]): string {
   if (nearest !== undefined && cost(nearest) <= Math.max(2, typed.length / 3)) return `; did you mean ${nearest}?`;
   return candidates.length > 0 && candidates.length <= 24 ? `; expected one of ${candidates.join(', ')}` : '';
 }
+
+/** Up to six names, or five and a count of the rest. */
+export function listSome(names: readonly string[]): string {
+  return names.length > 6
+    ? `${names.slice(0, 5).join(', ')} and ${plural(names.length - 5, 'other')}`
+    : names.join(', ');
+}

@@ -40,13 +40,6 @@ export const CSI_ASSUMPTIONS = {
     experiment: 'Capture a ramp with SCALE = 0x05000f0f.',
     choices: { 'after-window': 'The masks act after the window and before the split, restarting each line and field.' },
   }),
-  chroma: assumption({
-    name: 'capture-chroma',
-    grade: 'guess',
-    evidence: 'Neither the manual nor a driver says how chroma is reduced.',
-    experiment: 'Capture lines of alternating colours as 4:2:0 and as 4:2:2.',
-    choices: { drop: 'The chroma of even lines of each field, and of even pixels, is kept; the rest is dropped.' },
-  }),
   tiles: assumption({
     name: 'csi-tiles',
     grade: 'contested',
@@ -111,25 +104,5 @@ export const CSI_ASSUMPTIONS = {
     evidence: "On the wrong edge the data is changing, so the result depends on the board's delays.",
     experiment: 'Capture a ramp with each CLK_POL.',
     choices: { late: 'On the wrong edge, each clock takes the data of the clock before it.' },
-  }),
-  luminance: assumption({
-    name: 'csi-luminance',
-    grade: 'guess',
-    evidence: 'Page 367 gives "Y >> 8", and for raw data a formula that names green twice. No driver reads it.',
-    experiment: 'Capture flat frames at two sizes.',
-    choices: {
-      sum: 'The sum of the captured Y, or of R + G / 2 + B with INPUT_SEQ as the mosaic, >> 8, cut to 24 bits.',
-    },
-  }),
-  tvd: assumption({
-    name: 'tvd-write-back',
-    grade: 'guess',
-    evidence: 'The manual has no registers for the TV decoder. Its driver narrows tiled pictures to 22 x 32 bytes.',
-    experiment: 'Capture a ramp with one colour in each field, linear and tiled.',
-    choices: {
-      'like-csi':
-        'Decoding is ideal. A frame loads its settings as field 1 starts, field 1 is on even rows, the picture is ' +
-        'cut from the top left, and tiles are 32x32.',
-    },
   }),
 };

@@ -2,8 +2,8 @@ import type { Assumption } from '../core/assumptions.ts';
 import type { Field } from '../core/registers.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { CSI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
-import { FrameWriter } from './frame-writer.ts';
-import { isMasked, planesOfPlan, type CapturePlan } from './layout.ts';
+import { FrameWriter } from '../capture/frame-writer.ts';
+import { isMasked, planesOfPlan, type CapturePlan } from '../capture/layout.ts';
 import type { CsiSettings } from './plan.ts';
 
 /** One set of a CSI's buffers, status bits and flags, and the frame that is going into them. */

@@ -1,20 +1,20 @@
+import { CaptureBlock } from '../capture/capture-block.ts';
+import { Port } from '../capture/port.ts';
+import { CAPTURE_RULES, inspectField } from '../capture/rules.ts';
+import { YUV_ORDERS, type Expectation, type PinEvent, type PinFrame } from '../capture/signal.ts';
 import type { WordWrite } from '../core/block.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
 import { sequence } from '../core/integers.ts';
 import type { Slot } from '../core/register-layout.ts';
 import { hex } from '../core/text.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { CSI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
-import { CaptureBlock } from './capture-block.ts';
 import { Channel } from './channel.ts';
-import { checkField, type Fault } from './checks.ts';
-import { checkSettings, checkSignal, culpritsOf } from './csi-checks.ts';
 import { describeSettings } from './describe.ts';
 import { CsiSettings } from './plan.ts';
-import { Port } from './port.ts';
-import { CSI0, CSI1, YUV_ORDERS, type CsiMap } from './registers.ts';
-import { CSI_RULES as RULES } from './rules.ts';
-import type { Expectation, PinEvent, PinFrame } from './signal.ts';
+import { CSI0, CSI1, type CsiMap } from './registers.ts';
+import { CSI_RULES as RULES, culpritsOf, inspectSettings, inspectSignal } from './rules.ts';
 
 /** A camera interface: it cuts a window from what is on its pins and writes it to memory. */
 export class Csi extends CaptureBlock {
@@ -45,7 +45,7 @@ export class Csi extends CaptureBlock {
   override write(write: WordWrite): void {
     const register = this.registers.slotAt(write.offset)?.register;
     const isSwitch = register === this.#map.CAP || register === this.#map.EN;
-    if (isSwitch && write.mask & ~write.value & this.registers.active.word(register)) this.review();
+    if (isSwitch && write.mask & ~write.value & this.registers.active.word(register)) this.inspectSetUp();
     super.write(write);
   }
 
@@ -95,14 +95,14 @@ export class Csi extends CaptureBlock {
     for (const channel of this.#channels) channel.dropFrame();
   }
 
-  protected *faults(): Iterable<Fault> {
+  inspect(look: Inspection): void {
     const [disabled, unclocked, sensorClock] = [this.#disabled, this.#unclocked, this.supply.clocks[1].stopped];
     if (!this.#isRequested || (disabled && this.#wasEnabled)) return;
-    if (disabled) yield [RULES.disabled, { ...disabled, message: `capture is on, but ${disabled.message}` }];
+    if (disabled) look.add(CAPTURE_RULES.disabled, { ...disabled, message: `capture is on, but ${disabled.message}` });
     if (unclocked)
-      yield [RULES.clockOff, { ...unclocked, message: `${this.name} cannot capture: ${unclocked.message}` }];
-    if (sensorClock) yield [RULES.sensorClockOff, sensorClock];
-    yield* checkSettings(this.#settings, this.context.dram);
+      look.add(CAPTURE_RULES.clockOff, { ...unclocked, message: `${this.name} cannot capture: ${unclocked.message}` });
+    if (sensorClock) look.add(RULES.sensorClockOff, sensorClock);
+    inspectSettings(look, this.#settings, this.context.dram);
   }
 
   get #isRequested(): boolean {
@@ -123,21 +123,22 @@ export class Csi extends CaptureBlock {
     this.#carried = YUV_ORDERS.find((order) => order === frame.signal?.format);
     if (!this.#isRequested) return;
     if (frame.edge && frame.edge !== expected.signal.edge) this.context.assumptions.use(ASSUME.edge);
-    this.report(checkSignal(this.#settings, frame, expected, events));
+    this.inspectState('signal', (look) => inspectSignal(look, this.#settings, frame, expected, events));
   }
 
   #happen(event: PinEvent): void {
     const channel = this.#channels[event.channel];
     if (event.kind === 'field-start') {
-      this.review();
+      this.inspectSetUp();
       channel.startField(event.field);
     } else if (event.kind === 'field-end') {
-      if (channel.plan) this.report(checkField(channel.plan, event.lines, culpritsOf(this.#settings, event.channel)));
+      const [{ plan }, culprits] = [channel, culpritsOf(this.#settings, event.channel)];
+      if (plan) this.inspectState(`field ${event.channel}`, (look) => inspectField(look, plan, event.lines, culprits));
       channel.endField(event.lines, this.#carried);
     } else {
       this.registers.set(this.#map.INT_STA.PRTC_ERR_PD, 1, event.channel);
       const message = `${this.name} received the timing code ${hex(event.code, 2)}, whose protection bits are wrong`;
-      this.report([[RULES.protection, { message, key: this.name }]]);
+      this.inspectEvent((look) => look.add(RULES.protection, { message, key: this.name }));
     }
     this.update();
   }

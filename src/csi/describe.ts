@@ -1,22 +1,15 @@
 /** A capture set-up in words. */
 import type { Dram } from '../core/dram.ts';
 import { describeSize, hex } from '../core/text.ts';
-import { isMasked, planesOfPlan, surfacesOf, type CapturePlan } from './layout.ts';
+import { describeBuffer } from '../capture/describe.ts';
+import { isMasked, type CapturePlan } from '../capture/layout.ts';
 import type { CsiSettings } from './plan.ts';
-import { lanesOf, type SignalFormat } from './signal.ts';
+import { lanesOf, type SignalFormat } from '../capture/signal.ts';
 
 export function describeBus(signal: SignalFormat, content: string = signal.format): string {
   const sync = signal.sync === 'embedded' ? 'BT.656 codes' : 'HREF and VREF';
   const channels = signal.sync === 'embedded' && signal.channels > 1 ? `${signal.channels} channels of ` : '';
   return `${channels}${content} on ${8 * lanesOf(signal)} bits with ${sync}`;
-}
-
-/** Such as `NV12 640x480, stride 640, at 0x42000000 and 0x4204b000`. */
-export function describeBuffer(plan: CapturePlan, dram: Dram): string {
-  const surface = surfacesOf(plan).at(0);
-  if (!surface) return 'nothing';
-  const places = planesOfPlan(plan).map(({ storage }) => hex(dram.cpuAddress(storage.addressBits / 8)));
-  return `${surface.formatName} ${describeSize(surface)}, stride ${plan.strideBytes}, at ${places.join(', ')}`;
 }
 
 function describeWindow({ window, masks }: CapturePlan): string {

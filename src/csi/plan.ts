@@ -1,13 +1,13 @@
 /** Decodes a CSI's registers. */
+import type { CapturePlan, Output } from '../capture/layout.ts';
+import { MOSAICS, YUV_ORDERS, type Expectation, type SignalFormat, type Window } from '../capture/signal.ts';
 import type { Assumptions } from '../core/assumptions.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import { sequence } from '../core/integers.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import type { Register } from '../core/registers.ts';
 import { CSI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
-import type { CapturePlan, Output } from './layout.ts';
-import { CSI1, YUV_ORDERS, type CsiMap } from './registers.ts';
-import { MOSAICS, type Expectation, type SignalFormat, type Window } from './signal.ts';
+import { CSI1, type CsiMap } from './registers.ts';
 
 const EITHER_FIELD = 2;
 

@@ -1,8 +1,14 @@
-import { field, register, registerMap, type FieldSpec, type FieldTraits } from '../core/registers.ts';
-import type { RegisterTraits } from '../core/registers.ts';
+import { CAPTURE_ASSUMPTIONS } from '../capture/assumptions.ts';
+import { YUV_ORDERS } from '../capture/signal.ts';
+import {
+  field,
+  register,
+  registerMap,
+  type FieldSpec,
+  type FieldTraits,
+  type RegisterTraits,
+} from '../core/registers.ts';
 import { CSI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
-
-export const YUV_ORDERS = ['YUYV', 'YVYU', 'UYVY', 'VYUY'] as const;
 
 const POLARITY = { values: ['negative', 'positive'] };
 const BUFFERS = { values: ['A', 'B'], assumption: ASSUME.buffers };
@@ -11,7 +17,7 @@ const NO_OVERFLOW = { stored: 'the model has no DRAM contention, so no FIFO over
 
 const ENABLE = {
   PCLK_CNT: field(9, 'Counts pixel clocks', UNEXPLAINED),
-  LUMA_EN: field(8, 'Gathers the luminance statistic', { assumption: ASSUME.luminance }),
+  LUMA_EN: field(8, 'Gathers the luminance statistic', { assumption: CAPTURE_ASSUMPTIONS.luminance }),
   NON16_ADD: field(4, 'Adds zeros to what is not a multiple of 16', UNEXPLAINED),
   RD_FIFO_EN: field(3, 'Lets the CPU read the FIFO', UNEXPLAINED),
   FIELD_REV: field(2, 'Inverts F in BT.656 timing codes', { assumption: ASSUME.fields }),
@@ -91,7 +97,10 @@ function channelRegisters(count: number, pages: ChannelPages) {
       DBE: field(0, 'Alternates between the buffers; otherwise only A is used'),
     }),
     BUF_STA: register(0x2c, each(pages.control, 'Status'), {
-      LUM_STATIS: field([31, 8], 'Luminance of the last frame', { access: 'ro', assumption: ASSUME.luminance }),
+      LUM_STATIS: field([31, 8], 'Luminance of the last frame', {
+        access: 'ro',
+        assumption: CAPTURE_ASSUMPTIONS.luminance,
+      }),
       VCAP_STA: field(1, 'Video capture is in progress', { access: 'ro' }),
       SCAP_STA: field(0, 'Still capture is in progress', { access: 'ro' }),
     }),

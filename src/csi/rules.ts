@@ -1,21 +1,22 @@
-import type { Rule } from '../core/findings.ts';
+import { CAPTURE_RULES, inspectPlan, type PlanCulprits } from '../capture/rules.ts';
+import {
+  lanesOf,
+  patternOf,
+  type Expectation,
+  type PinEvent,
+  type PinFrame,
+  type SignalFormat,
+} from '../capture/signal.ts';
+import type { Dram } from '../core/dram.ts';
+import type { FaultDetails, RuleTable } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
+import { sequence } from '../core/integers.ts';
+import type { Field } from '../core/registers.ts';
+import { describeBus } from './describe.ts';
+import type { CsiSettings } from './plan.ts';
+import { CSI1 } from './registers.ts';
 
-/** The `capture-` rules apply to the CSIs and the TV decoder alike. */
 export const CSI_RULES = {
-  disabled: {
-    name: 'capture-disabled',
-    severity: 'error',
-    about: 'Capture was switched on in a block or channel that is not enabled, so no frame arrives.',
-    evidence: 'manual, page 361',
-    fix: 'Set the enable bit first.',
-  },
-  clockOff: {
-    name: 'capture-clock-off',
-    severity: 'error',
-    about: 'Capture was switched on without the module clock, or with the DRAM gate closed, so no frame arrives.',
-    evidence: "manual, pages 73 and 80; Linux's sun4i-csi starts both before it captures",
-    fix: 'Start the clock and open the gate in the CCU.',
-  },
   sensorClockOff: {
     name: 'csi-sensor-clock-off',
     severity: 'note',
@@ -35,85 +36,12 @@ export const CSI_RULES = {
     evidence: 'manual, pages 361, 392 and 394',
     fix: 'Capture Bayer as raw bytes, and drop frames in the driver.',
   },
-  emptyWindow: {
-    name: 'capture-empty-window',
-    severity: 'error',
-    about: 'The window or a skip mask lets nothing through.',
-    evidence: 'manual, pages 364, 369 and 370',
-    fix: 'Lengths are plain counts of at most 13 bits, so a CSI takes at most 4095 pixels of two clocks.',
-  },
-  splitPixels: {
-    name: 'capture-split-pixels',
-    severity: 'warning',
-    about: 'A line ends inside a pair of pixels, or the skip mask puts bytes in the place of other components.',
-    evidence: 'Linux writes twice an even width to HOR_LEN; page 364 masks bytes, not pixels',
-    fix: 'Lengths are plain counts, not one less. Keep or discard whole pairs, as the mask 0x0f0f does.',
-  },
-  shortStride: {
-    name: 'capture-short-stride',
-    severity: 'error',
-    about: 'The stride is shorter than a line, so each line overwrites the end of the one before.',
-    evidence: 'manual, page 370',
-    fix: 'Give the bytes in a line of the longest plane: the width for YUV planes, and HOR_LEN for raw data.',
-  },
-  tiledStride: {
-    name: 'capture-tiled-stride',
-    severity: 'warning',
-    about: 'The stride of a tiled buffer is not a whole number of tiles, so rows of tiles overlap.',
-    fix: 'Round the stride up to whole tiles.',
-  },
-  cpuAddress: {
-    name: 'capture-cpu-address',
-    severity: 'error',
-    about:
-      "A buffer has the CPU's address, not the device's. With 2 GiB the frame overwrites other memory; with less " +
-      'the address wraps to the right place, and this is a note.',
-    evidence: 'Linux commit 249b286171fa',
-    fix: 'Subtract 0x40000000.',
-  },
-  unsetBuffer: {
-    name: 'capture-buffer-unset',
-    severity: 'warning',
-    about: 'A buffer that will be filled has address 0, so the frame overwrites the start of DRAM.',
-    evidence: 'manual, pages 355 and 366',
-    fix: 'Give every FIFO of the format an address, and with DBE give one for buffer B too.',
-  },
-  unalignedBuffer: {
-    name: 'capture-buffer-unaligned',
-    severity: 'warning',
-    about: 'A buffer does not start on a word. No driver tries that, and the model ignores the low bits.',
-  },
-  bufferWraps: {
-    name: 'capture-buffer-wraps',
-    severity: 'error',
-    about: 'A buffer runs past the end of DRAM, and overwrites its start.',
-    evidence: 'Linux commit 4690803b09c6 shows that addresses wrap',
-  },
-  planesOverlap: {
-    name: 'capture-planes-overlap',
-    severity: 'error',
-    about: 'Two planes of one frame share memory.',
-    evidence: 'manual, page 355',
-  },
   polarity: {
     name: 'csi-polarity',
     severity: 'error',
     about: "The polarity of HREF, VREF or FIELD, or the sampling edge, is not the camera's.",
     evidence: 'Linux commits 1948dcf0f928 and cf9e6d5dbdd5',
     fix: 'HREF and VREF mark valid data, so an active-low sync needs polarity 1. CLK_POL is 1 for the rising edge.',
-  },
-  otherSignal: {
-    name: 'capture-signal-mismatch',
-    severity: 'error',
-    about: 'The camera sends another byte order, bus width, kind of sync or standard than the registers expect.',
-    evidence: 'manual, pages 361 to 363',
-  },
-  shortInput: {
-    name: 'capture-window-exceeds-input',
-    severity: 'warning',
-    about: 'A field has fewer lines or clocks than the window, so a part of the buffer is not written.',
-    evidence: 'the vendor driver gives BT.656 the lines of one field',
-    fix: 'The window counts clocks, and the lines of one field.',
   },
   protection: {
     name: 'csi-protection-error',
@@ -127,10 +55,99 @@ export const CSI_RULES = {
     about: "The camera's pixel clock is above the 148.5 MHz that CSI1 is rated for.",
     evidence: 'manual, page 388',
   },
-  tvSize: {
-    name: 'tvd-size',
-    severity: 'warning',
-    about: 'The TV decoder is set to write more pixels or lines than its standard has.',
-    evidence: "the vendor's sun7i_tvd driver stops at 720 pixels, and counts the lines of one field",
-  },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;
+
+const RULES = CSI_RULES;
+
+const CSI1_MOST_HZ = 148_500_000;
+const RESERVED_FIELD_SEL = 3;
+
+export function culpritsOf(settings: CsiSettings, channel: number, buffer = 0): PlanCulprits {
+  const { map, registers } = settings;
+  return {
+    width: registers.culprit(map.HSIZE.HOR_LEN, channel),
+    height: registers.culprit(map.VSIZE.VER_LEN, channel),
+    stride: registers.culprit(map.BUF_LEN.BUF_LEN, channel),
+    masks: registers.culprit(map.SCALE),
+    addresses: settings.addressRegisters(buffer).map((register) => registers.culprit(register, channel)),
+  };
+}
+
+export function inspectSettings(look: Inspection, settings: CsiSettings, dram: Dram): void {
+  const { map, registers, reservedFormat } = settings;
+  const { active, blockName: name } = registers;
+  if (reservedFormat) look.add(RULES.reservedFormat, reservedFormat);
+  if (settings.isBt656 && active.get(map.CFG.FIELD_SEL) === RESERVED_FIELD_SEL)
+    look.add(RULES.reservedFormat, registers.obstacle(map.CFG.FIELD_SEL, `${name}'s field selection is reserved`));
+  if (settings.input === 'Bayer')
+    look.add(RULES.unbuilt, registers.obstacle(map.CFG.INPUT_FMT, `${name} may not be able to parse Bayer data`));
+  if (map === CSI1 && active.isSet(CSI1.CFG.FPS_DS))
+    look.add(RULES.unbuilt, registers.obstacle(CSI1.CFG.FPS_DS, `${name} cannot skip frames`));
+  for (const channel of sequence(settings.channels)) {
+    for (const buffer of settings.buffersOf(channel)) {
+      const plan = settings.plan(channel, buffer);
+      if (plan) inspectPlan(look, plan, culpritsOf(settings, channel, buffer), dram);
+    }
+  }
+}
+
+/** Compares what a camera sends with what the registers expect. */
+export function inspectSignal(
+  look: Inspection,
+  settings: CsiSettings,
+  frame: PinFrame,
+  expected: Expectation,
+  events: readonly PinEvent[],
+): void {
+  const { map, registers } = settings;
+  const name = registers.blockName;
+  const [sent, wanted] = [frame.signal, expected.signal];
+  const mismatch = (field: Field, what: string, details?: FaultDetails): void => {
+    const message = `${name} expects ${describeBus(wanted)}, but the camera sends ${what}`;
+    look.add(CAPTURE_RULES.otherSignal, { ...look.place(field), message }, details);
+  };
+  if (map === CSI1 && frame.clockHz > CSI1_MOST_HZ) {
+    look.add(RULES.fastClock, {
+      message: `${name}'s camera has a pixel clock of ${(frame.clockHz / 1e6).toFixed(1)} MHz`,
+    });
+  }
+  if (!sent) {
+    if (events.length === 0) mismatch(map.CFG.INPUT_FMT, 'bytes in which it finds no field');
+    return;
+  }
+  const isEmbedded = wanted.sync === 'embedded';
+  if (
+    sent.sync !== wanted.sync ||
+    lanesOf(sent) !== lanesOf(wanted) ||
+    (isEmbedded && sent.channels !== wanted.channels)
+  )
+    return mismatch(map.CFG.INPUT_FMT, describeBus(sent));
+  if (!expected.isRaw && lanesOf(sent) < 3 && patternOf(sent) !== patternOf(wanted))
+    mismatch(
+      map.CFG.INPUT_SEQ,
+      sent.format,
+      onlySwapsChroma(sent, wanted) ? { severity: 'note', effect: 'U and V swap' } : {},
+    );
+  if (sent.scan === 'progressive' && settings.output?.fields === 2) mismatch(map.CFG.OUTPUT_FMT, 'no second field');
+
+  const pins: [differs: boolean, Field, string][] = [
+    [!isEmbedded && sent.href !== wanted.href, map.CFG.HERF_POL, `data is valid while HREF is ${sent.href}`],
+    [!isEmbedded && sent.vref !== wanted.vref, map.CFG.VREF_POL, `data is valid while VREF is ${sent.vref}`],
+    [sent.edge !== wanted.edge, map.CFG.CLK_POL, `data is steady at the ${sent.edge} edge`],
+    [
+      wanted.scan !== 'progressive' && sent.field !== wanted.field,
+      isEmbedded ? map.EN.FIELD_REV : CSI1.CFG.FIELD_POL,
+      `field signal is ${sent.field} in field 2`,
+    ],
+  ];
+  for (const [differs, field, fact] of pins) {
+    if (differs)
+      look.add(RULES.polarity, registers.obstacle(field, `the camera's ${fact}, but ${name} is set otherwise`));
+  }
+}
+
+/** The vendor driver swaps U and V on purpose, to get NV21 and NV61. */
+function onlySwapsChroma(sent: SignalFormat, wanted: SignalFormat): boolean {
+  const lumaAt = (signal: SignalFormat): number => patternOf(signal).indexOf('Y');
+  return lumaAt(sent) >= 0 && lumaAt(sent) === lumaAt(wanted);
+}

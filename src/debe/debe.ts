@@ -1,5 +1,8 @@
-import { Block } from '../core/block.ts';
-import type { Obstacle } from '../core/findings.ts';
+import { Block, type WordWrite } from '../core/block.ts';
+import type { Obstacle } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
+import type { Slot } from '../core/register-layout.ts';
+import type { Register } from '../core/registers.ts';
 import type { Timer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { packedFormat } from '../pixel/formats.ts';
@@ -9,9 +12,11 @@ import { packedSurface, type PackedSurface } from '../pixel/surface.ts';
 import { DEBE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { buildPipeline, type DebePipeline, type VideoFeed } from './pipeline.ts';
 import { planDebe, surfacesOf, type DebePlan } from './plan.ts';
-import { DEBE, LATCH } from './registers.ts';
+import { DEBE, LATCH, LAYER_ENABLES } from './registers.ts';
+import { inspectDebe } from './rules.ts';
 
 const { MODCTL, REGBUFFCTL, WBCTL, INT_EN, INT_FLAG } = DEBE;
+const LAYER_BITS = LAYER_ENABLES.reduce((bits, { mask }) => bits | mask, 0);
 
 export interface DebeContext extends PixelBlockContext {
   /** What a front end delivers to this block in a field, if anything. */
@@ -24,6 +29,9 @@ export interface DebeContext extends PixelBlockContext {
 export class Debe extends Block<DebeContext> {
   readonly #writeBackOnly: Timer = this.context.timeline.timer(() => this.context.runUnpaced());
   #isWritingBack = false;
+  /** How the last layer went off: by a write that was `meant` to do that, or by one that `overwrote` the whole word. */
+  #layersOff?: 'meant' | 'overwrote';
+  #hasReadMode = false;
   #planned?: { readonly revision: number; readonly plan: DebePlan };
 
   constructor(context: DebeContext) {
@@ -63,6 +71,19 @@ export class Debe extends Block<DebeContext> {
     return registers.active.isSet(WBCTL.WB_WOC)
       ? registers.obstacle(WBCTL.WB_WOC, `${name} only writes back`)
       : undefined;
+  }
+
+  /** Whether the driver has given it anything to show, loaded or not. Until then its screen is being brought up. */
+  get hasContent(): boolean {
+    const { active, pending } = this.registers;
+    const shown = LAYER_BITS | MODCTL.HWC_EN.mask;
+    const enables = (active.word(MODCTL) | pending.word(MODCTL)) & shown;
+    return enables !== 0 || active.isSet(DEBE.SPREN.SPR_EN) || active.word(DEBE.BACKCOLOR) !== 0;
+  }
+
+  /** Whether the driver plainly turned the last layer off: by modifying MODCTL, or by committing its new value. */
+  get isBlankedOnPurpose(): boolean {
+    return this.#layersOff === 'meant';
   }
 
   /** Whether a write-back that waits for no TCON is due. */
@@ -141,10 +162,29 @@ export class Debe extends Block<DebeContext> {
     return packedSurface(`${this.name} write-back`, format, size, storage);
   }
 
+  inspect(look: Inspection): void {
+    inspectDebe(look, this.plan());
+  }
+
   override read(offset: number, mask: number): number {
+    if (offset === MODCTL.offset) this.#hasReadMode = true;
     // Time stands still between accesses, so a driver that polls would otherwise wait for ever.
     if (offset === WBCTL.offset && this.#writeBackOnly.armed) this.context.runUnpaced();
     return super.read(offset, mask);
+  }
+
+  protected override bringsUp(register: Register, { value }: WordWrite): boolean {
+    const enables = register === MODCTL && (value & MODCTL.DEBE_EN.mask) !== 0 && !(value & LAYER_BITS);
+    return enables && !this.registers.active.isSet(MODCTL.DEBE_EN);
+  }
+
+  protected override written({ register }: Slot, previous: number, { value, mask }: WordWrite): void {
+    if (register === REGBUFFCTL && value & REGBUFFCTL.REGLOADCTL.mask && this.#layersOff) this.#layersOff = 'meant';
+    if (register !== MODCTL) return;
+    const modifies = this.#hasReadMode || mask >>> 0 !== 0xffffffff;
+    if (this.registers.pending.word(MODCTL) & LAYER_BITS) this.#layersOff = undefined;
+    else if (previous & LAYER_BITS) this.#layersOff = modifies ? 'meant' : 'overwrote';
+    this.#hasReadMode = false;
   }
 
   protected override reset(): void {

@@ -137,12 +137,17 @@ function planLayers(registers: RegisterFile, widening: Widening): LayerPlan[] {
     .sort((a, b) => a.priority - b.priority);
 }
 
+/** The blocks of the list of sprites, in its order. */
+export function spriteBlocks(active: RegisterView): number[] {
+  const blocks = new Set([0]);
+  for (const block of blocks) blocks.add(active.get(DEBE.SPRATTCTL.SPR_NEXTID, block) % SPRITES);
+  return [...blocks];
+}
+
 function planSprites(registers: RegisterFile): OverlayPlan[] {
   const { active } = registers;
   const { SPR_GLBALPHA, SPR_GLBALPHAEN } = active.fields(DEBE.SPRALPHACTL);
-  const blocks = new Set([0]);
-  for (const block of blocks) blocks.add(active.get(DEBE.SPRATTCTL.SPR_NEXTID, block) % SPRITES);
-  return [...blocks].map((block) => {
+  return spriteBlocks(active).map((block) => {
     const { SPR_XCOOR: x, SPR_YCOOR: y } = active.fields(DEBE.SPRCOORCTL, block);
     return { x, y, surface: spriteSurface(registers, block), globalAlpha: SPR_GLBALPHAEN ? SPR_GLBALPHA : undefined };
   });

@@ -1,14 +1,14 @@
-import type { CheckRule, Inspection } from '../core/inspection.ts';
+import { cite, type RuleTable } from '../core/faults.ts';
+import type { Inspection } from '../core/inspection.ts';
 import { sequence } from '../core/integers.ts';
-import type { Register } from '../core/registers.ts';
 import { describeSize } from '../core/text.ts';
 import type { Size } from '../pixel/graph.ts';
 import { planesOf } from '../pixel/surface.ts';
 import { hasPixelAlpha } from './pipeline.ts';
-import { MAX_SIDE, type DebePlan, type LayerPlan, type Placed } from './plan.ts';
+import { MAX_SIDE, spriteBlocks, type DebePlan, type LayerPlan, type Placed } from './plan.ts';
 import { DEBE, LAYER_ENABLES, LAYERS, SPRITES } from './registers.ts';
 
-const { ATTCTL0, ATTCTL1, MODCTL } = DEBE;
+const { ATTCTL0, ATTCTL1 } = DEBE;
 
 export const DEBE_RULES = {
   samePriority: {
@@ -66,6 +66,7 @@ export const DEBE_RULES = {
     effect: 'nothing of it shows',
     evidence: 'manual, pages 535 and 540',
     fix: 'LAYCOOR holds y in its upper half, both signed; with LAY_GLBALPHAEN, 255 is opaque.',
+    counts: 'final',
   },
   noLayer: {
     name: 'no-layer-enabled',
@@ -74,6 +75,7 @@ export const DEBE_RULES = {
     effect: 'the screen shows only the background',
     evidence: 'manual, page 533',
     fix: "Set the layer's enable bit in MODCTL, and request a load.",
+    counts: 'final',
   },
   notSetUp: {
     name: 'layer-not-set-up',
@@ -131,7 +133,7 @@ export const DEBE_RULES = {
     evidence: 'U-Boot commit 7cd6f92d41a',
     fix: 'If the picture shakes, feed the layer through a front end.',
   },
-} as const satisfies Record<string, CheckRule>;
+} as const satisfies RuleTable;
 
 const RULES = DEBE_RULES;
 
@@ -140,12 +142,13 @@ export function inspectDebe(look: Inspection, plan: DebePlan): void {
   if (Math.max(DIS_WIDTH, DIS_HEIGHT) >= MAX_SIDE) {
     look.flag(RULES.tooLarge, DEBE.DISSIZE, `${look.name}'s picture is ${DIS_WIDTH + 1}x${DIS_HEIGHT + 1}`);
   }
-  const layers = plan.layers.filter(({ index }) => look.knows(ATTCTL0, index));
-  layers.forEach((layer, place) => {
-    inspectSource(look, layer);
-    inspectBlending(look, layer, layers.slice(0, place));
+  const blending = [RULES.samePriority, RULES.samePipe];
+  const layers = plan.layers.filter(({ index }) => plan.layers.length === 1 || look.needs(blending, [ATTCTL0, index]));
+  for (const layer of plan.layers.toReversed()) {
     inspectVisibility(look, layer, plan);
-  });
+    inspectSource(look, layer);
+  }
+  layers.forEach((layer, place) => inspectBlending(look, layer, layers.slice(0, place)));
   const [lowest] = plan.layers;
   if (lowest?.source.kind === 'memory' && lowest.source.surface.kind === 'packed' && blendsByPixel(lowest)) {
     const message = `layer ${lowest.index}, the lowest, is ${lowest.source.surface.formatName}`;
@@ -180,7 +183,7 @@ function inspectSource(look: Inspection, { index, source, width, height }: Layer
     const isShared = field === ATTCTL0.LAY_VDOEN.name || field === ATTCTL0.LAY_YUVEN.name;
     const target = [...ATTCTL0.fields, ...ATTCTL1.fields, ...DEBE.IYUVCTL.fields].find(({ name }) => name === field);
     if (!target || !register?.startsWith(look.name)) return;
-    const details = { index: target.register.count > 1 ? index : 0 };
+    const details = { index: target.register.count > 1 ? index : 0, loss: `${layer} of ${look.name}: ${message}` };
     look.flag(isShared ? RULES.sharedSource : RULES.unusableSource, target, `${layer}: ${message}`, details);
   } else if (source.kind === 'internal') {
     const [{ storage, rowBytes, rows }] = planesOf(source.surface);
@@ -210,8 +213,9 @@ function inspectBlending(look: Inspection, layer: LayerPlan, below: readonly Lay
   const { index, priority, pipe, globalAlpha = 255 } = layer;
   const twin = below.find((other) => other.priority === priority);
   if (twin) {
-    const message = `layers ${twin.index} and ${index} both have priority ${priority} (${look.cite(ATTCTL0, twin.index)})`;
-    look.flag(RULES.samePriority, ATTCTL0.LAY_PRISEL, message, { index });
+    const other = look.place(ATTCTL0.LAY_PRISEL, twin.index);
+    const message = `layers ${twin.index} and ${index} both have priority ${priority} (${cite(other)})`;
+    look.flag(RULES.samePriority, ATTCTL0.LAY_PRISEL, message, { index, related: [other] });
   }
   const isTranslucent = globalAlpha < 255 || blendsByPixel(layer);
   const hidden = below.findLast(
@@ -219,79 +223,51 @@ function inspectBlending(look: Inspection, layer: LayerPlan, below: readonly Lay
   );
   if (!hidden) return;
   const message = `layer ${index} is to ${isTranslucent ? 'blend with' : 'be keyed against'} layer ${hidden.index}, but both are in pipe ${pipe}`;
-  look.flag(RULES.samePipe, ATTCTL0.LAY_PIPESEL, message, { index, severity: globalAlpha < 255 ? 'error' : undefined });
+  look.flag(RULES.samePipe, ATTCTL0.LAY_PIPESEL, message, {
+    index,
+    severity: globalAlpha < 255 ? 'error' : undefined,
+    related: [look.place(ATTCTL0.LAY_PIPESEL, hidden.index)],
+  });
 }
 
 function inspectVisibility(look: Inspection, layer: LayerPlan, plan: DebePlan): void {
   const { index, x, y } = layer;
-  if (layer.globalAlpha === 0) {
-    look.flag(RULES.invisible, ATTCTL0.LAY_GLBALPHA, `layer ${index} has a global alpha of 0`, { index });
-  }
+  const lost = (reason: string): string => `layer ${index} of ${look.name}: ${reason}`;
   const { width, height } = plan;
-  if (look.knows(DEBE.DISSIZE) && look.knows(DEBE.LAYSIZE, index) && !overlaps(layer, { x: 0, y: 0, width, height })) {
+  if (!overlaps(layer, { x: 0, y: 0, width, height })) {
     const message = `layer ${index}, ${describeSize(layer)} at (${x}, ${y}), lies outside the ${describeSize(plan)} picture`;
-    look.flag(RULES.invisible, DEBE.LAYCOOR, message, { index });
+    const related = [look.place(DEBE.DISSIZE), look.place(DEBE.LAYSIZE, index)];
+    const loss = lost(`at (${x}, ${y}) it lies outside the picture`);
+    look.flag(RULES.invisible, DEBE.LAYCOOR, message, { index, related, loss });
+  }
+  if (layer.globalAlpha === 0) {
+    const loss = lost(look.registers.obstacle(ATTCTL0.LAY_GLBALPHA, 'it is fully transparent', index).message);
+    const related = [look.place(ATTCTL0.LAY_GLBALPHAEN, index)];
+    look.flag(RULES.invisible, ATTCTL0.LAY_GLBALPHA, `layer ${index} has a global alpha of 0`, {
+      index,
+      related,
+      loss,
+    });
   }
 }
 
 function inspectKey(look: Inspection, { key }: DebePlan): void {
   const lane = [0xff, 0xff00, 0xff0000].find((mask) => key.tested & mask && (key.low & mask) > (key.high & mask));
-  if (lane && look.knows(DEBE.CKMAX)) {
-    look.flag(RULES.emptyKey, DEBE.CKMIN, `the key's lower bound exceeds its upper one (${look.cite(DEBE.CKMAX)})`);
+  if (lane && look.needs(RULES.emptyKey, DEBE.CKMAX)) {
+    const upper = look.place(DEBE.CKMAX);
+    look.flag(RULES.emptyKey, DEBE.CKMIN, `the key's lower bound exceeds its upper one (${cite(upper)})`, {
+      related: [upper],
+    });
   }
-}
-
-function spriteBlocks({ active }: Inspection): number[] {
-  const blocks = new Set([0]);
-  for (const block of blocks) blocks.add(active.get(DEBE.SPRATTCTL.SPR_NEXTID, block) % SPRITES);
-  return [...blocks];
 }
 
 function inspectSpriteList(look: Inspection): void {
   const { SPR_NEXTID } = DEBE.SPRATTCTL;
-  const blocks = spriteBlocks(look);
+  const blocks = spriteBlocks(look.active);
   for (const index of blocks) {
     const next = look.active.get(SPR_NEXTID, index);
     if (next < SPRITES && (next === 0 || index !== blocks.at(-1))) continue;
     const message = `sprite ${index} is followed by ${next}, which ${next < SPRITES ? 'came before it' : 'does not exist'}`;
     look.flag(RULES.spriteList, SPR_NEXTID, message, { index });
   }
-}
-
-export type RegisterUse = readonly [register: Register, index: number];
-
-const first = (...registers: Register[]): RegisterUse[] => registers.map((register) => [register, 0]);
-const whole = (...registers: Register[]): RegisterUse[] =>
-  registers.flatMap((register) => sequence(register.count).map((index): RegisterUse => [register, index]));
-const YUV_MATRIX = whole(DEBE.YGCOEF, DEBE.YGCONS, DEBE.URCOEF, DEBE.URCONS, DEBE.VBCOEF, DEBE.VBCONS);
-const OUTPUT_MATRIX = whole(DEBE.OCRCOEF, DEBE.OCRCONS, DEBE.OCGCOEF, DEBE.OCGCONS, DEBE.OCBCOEF, DEBE.OCBCONS);
-
-function usedByLayer({ index, source, keyed, pipe }: LayerPlan): RegisterUse[] {
-  const own = (...registers: Register[]): RegisterUse[] => registers.map((register) => [register, index]);
-  const used = own(DEBE.LAYSIZE, DEBE.LAYCOOR, ATTCTL0);
-  if (keyed) used.push(...first(DEBE.CKMAX, DEBE.CKMIN, DEBE.CKCFG));
-  if (source.kind === 'yuv') {
-    used.push(...first(DEBE.IYUVCTL), ...YUV_MATRIX);
-    planesOf(source.surface).forEach((_, plane) => used.push([DEBE.IYUVADD, plane], [DEBE.IYUVLINEWIDTH, plane]));
-  } else if ('surface' in source) {
-    used.push(...own(ATTCTL1, DEBE.LAYLINEWIDTH, DEBE.LAYFB_L32ADD), ...first(DEBE.LAYFB_H4ADD));
-    const hasPalette = source.surface.kind === 'indexed' && !('isMono' in source && source.isMono);
-    if (hasPalette) used.push(...first(pipe ? DEBE.PIPE1_PALETTE : DEBE.PIPE0_PALETTE));
-    if ('gamma' in source && source.gamma) used.push(...whole(DEBE.GAMMA));
-  }
-  return used;
-}
-
-/** The registers on which the picture depends. A palette counts by its first entry, as a buffer may use only a few. */
-export function registersInUse(look: Inspection, plan: DebePlan): RegisterUse[] {
-  const used = first(MODCTL, DEBE.BACKCOLOR, DEBE.DISSIZE, DEBE.WBCTL, DEBE.SPREN, DEBE.KSCTL, DEBE.OCCTL);
-  for (const layer of plan.layers) used.push(...usedByLayer(layer));
-  if (plan.cursor) used.push(...first(DEBE.HWCCTL, DEBE.HWCFBCTL, DEBE.HWC_PATTERN, DEBE.HWC_PALETTE));
-  if (plan.keystone) used.push(...whole(DEBE.KSBKCOLOR, DEBE.KSFSTLINEWIDTH, DEBE.KSVSCAFCT, DEBE.KSHSCACOEF));
-  if (plan.deflickerMatrix) used.push(...YUV_MATRIX);
-  if (plan.outputMatrix) used.push(...OUTPUT_MATRIX);
-  if (plan.sprites.length === 0) return used;
-  const perSprite = [DEBE.SPRCOORCTL, DEBE.SPRATTCTL, DEBE.SPRADD, DEBE.SPRLINEWIDTH];
-  const sprites = spriteBlocks(look).flatMap((block) => perSprite.map((register): RegisterUse => [register, block]));
-  return [...used, ...first(DEBE.SPRFMTCTL, DEBE.SPRALPHACTL), ...sprites];
 }

@@ -1,12 +1,17 @@
 /** Decodes where each layer, sprite and the cursor get their pixels. */
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import type { Field } from '../core/registers.ts';
 import { componentFormat, packedFormat, reverseChannels, swapRedBlue } from '../pixel/formats.ts';
 import type { Size, Widening } from '../pixel/graph.ts';
 import type { Storage } from '../pixel/storage.ts';
-import { componentSurface, packedSurface } from '../pixel/surface.ts';
-import type { ComponentSurface, IndexedSurface, Surface } from '../pixel/surface.ts';
+import {
+  componentSurface,
+  packedSurface,
+  type ComponentSurface,
+  type IndexedSurface,
+  type Surface,
+} from '../pixel/surface.ts';
 import { DEBE, LAYER_FORMATS } from './registers.ts';
 
 export type LayerSource =

@@ -1,11 +1,16 @@
 /** Decodes the buffers that a front end reads and writes. */
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import { componentFormat, packedFormat, type ComponentFormat, type Sampling } from '../pixel/formats.ts';
 import type { Size } from '../pixel/graph.ts';
 import type { Storage } from '../pixel/storage.ts';
-import { chromaSize, componentSurface, packedSurface } from '../pixel/surface.ts';
-import type { ComponentSurface, PackedSurface } from '../pixel/surface.ts';
+import {
+  chromaSize,
+  componentSurface,
+  packedSurface,
+  type ComponentSurface,
+  type PackedSurface,
+} from '../pixel/surface.ts';
 import { DEFE } from './registers.ts';
 
 const { INPUT_FMT } = DEFE;

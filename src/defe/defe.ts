@@ -1,7 +1,8 @@
 import { Block, type WordWrite } from '../core/block.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
-import type { Field } from '../core/registers.ts';
+import type { Field, Register } from '../core/registers.ts';
 import type { Pacer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import type { Picture, Plane } from '../pixel/graph.ts';
@@ -9,6 +10,8 @@ import { DEFE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { convert, scaleMemory, scalePicture, writeBackPlanes } from './pipeline.ts';
 import { outputSize, placeInSequence, planDefe, planSequence, surfacesOf, type DefePlan } from './plan.ts';
 import { COEFFICIENT_LATCH, DEFE, REGISTER_LATCH } from './registers.ts';
+import { inspectScaler } from './rules-scaler.ts';
+import { inspectDefe } from './rules.ts';
 
 const { EN, FRM_CTRL, LINT_CTRL, INT_EN, INT_STATUS, STATUS } = DEFE;
 
@@ -136,6 +139,11 @@ export class Defe extends Block<DefeContext> implements Pacer {
     this.update();
   }
 
+  inspect(look: Inspection): void {
+    inspectDefe(look, this.plan());
+    inspectScaler(look, this.plan());
+  }
+
   override read(offset: number, mask: number): number {
     if (offset === INT_STATUS.offset || offset === STATUS.offset) this.#finishOwnFrame();
     if (offset === LINT_CTRL.offset) this.registers.set(LINT_CTRL.CURRENT_LINE, this.#currentLine);
@@ -148,6 +156,10 @@ export class Defe extends Block<DefeContext> implements Pacer {
     const setsUpNextFrame = this.registers.slotAt(offset)?.register.latch !== undefined;
     if (setsUpNextFrame || clears(FRM_CTRL.FRM_START) || clears(EN.EN)) this.#finishOwnFrame();
     super.write(write);
+  }
+
+  protected override bringsUp(register: Register, { value }: WordWrite): boolean {
+    return register === EN && (value & EN.EN.mask) !== 0 && !this.registers.active.isSet(EN.EN);
   }
 
   protected override written({ register }: Slot, previous: number): void {

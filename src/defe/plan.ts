@@ -1,4 +1,4 @@
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import { sequence } from '../core/integers.ts';
 import type { RegisterFile, RegisterView } from '../core/register-file.ts';
 import type { Register } from '../core/registers.ts';

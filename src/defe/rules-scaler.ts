@@ -1,4 +1,6 @@
-import type { CheckRule, Inspection } from '../core/inspection.ts';
+import { cite, type RuleTable } from '../core/faults.ts';
+import type { Inspection } from '../core/inspection.ts';
+import { sequence } from '../core/integers.ts';
 import type { Field, Register } from '../core/registers.ts';
 import { describeSize, hex } from '../core/text.ts';
 import type { Size } from '../pixel/graph.ts';
@@ -72,7 +74,7 @@ export const SCALER_RULES = {
     evidence: 'every table in Linux, U-Boot and the vendor driver',
     fix: 'Centre phase 0 on tap 3 across and tap 1 down; taps 0 to 3 go in HORZCOEF0, the first in the low byte.',
   },
-} as const satisfies Record<string, CheckRule>;
+} as const satisfies RuleTable;
 
 const RULES = SCALER_RULES;
 const SUBSAMPLING: Readonly<Partial<Record<string, readonly [number, number]>>> = {
@@ -89,7 +91,12 @@ interface Axis {
   readonly outputs: number;
   readonly filter: FilterPlan;
   readonly factor: Register;
-  readonly table: Register;
+  /** The input size and the output size. */
+  readonly sizes: readonly [Field, Field];
+  /** Each holds four taps of every phase. */
+  readonly tables: readonly Register[];
+  /** They hold the taps' distances from each other. */
+  readonly taps: readonly Register[];
   readonly phase: Field;
   readonly phases: readonly number[];
   /** Drivers round the sizes of chroma and of fields either way. */
@@ -98,7 +105,8 @@ interface Axis {
 
 function axesOf({ channels, input, makesFields }: DefePlan, channel: number): Axis[] {
   const { input: from, output: to, horizontal, vertical, horizontalPhase, verticalPhases } = channels[channel];
-  const { HORZFACT, HORZCOEF0, HORZPHASE, VERTFACT, VERTCOEF, VERTPHASE } = CHANNELS[channel];
+  const { INSIZE, OUTSIZE, HORZFACT, HORZCOEF0, HORZCOEF1, HORZPHASE, VERTFACT, VERTCOEF, VERTPHASE } =
+    CHANNELS[channel];
   const readsField = input.kind === 'memory' && input.interlaced && !input.deinterlacer;
   return [
     {
@@ -107,7 +115,9 @@ function axesOf({ channels, input, makesFields }: DefePlan, channel: number): Ax
       outputs: to.width,
       filter: horizontal,
       factor: HORZFACT,
-      table: HORZCOEF0,
+      sizes: [INSIZE.IN_WIDTH, OUTSIZE.OUT_WIDTH],
+      tables: [HORZCOEF0, HORZCOEF1],
+      taps: [CHANNELS[channel].HORZTAP0, CHANNELS[channel].HORZTAP1],
       phase: HORZPHASE.PHASE,
       phases: [horizontalPhase],
       isRounded: channel === 1,
@@ -118,7 +128,9 @@ function axesOf({ channels, input, makesFields }: DefePlan, channel: number): Ax
       outputs: to.height,
       filter: vertical,
       factor: VERTFACT,
-      table: VERTCOEF,
+      sizes: [INSIZE.IN_HEIGHT, OUTSIZE.OUT_HEIGHT],
+      tables: [VERTCOEF],
+      taps: [CHANNELS[channel].VERTTAP],
       phase: VERTPHASE.PHASE,
       phases: verticalPhases.slice(0, makesFields ? 2 : 1),
       isRounded: channel === 1 || readsField || makesFields,
@@ -127,38 +139,42 @@ function axesOf({ channels, input, makesFields }: DefePlan, channel: number): Ax
 }
 
 export function inspectScaler(look: Inspection, plan: DefePlan): void {
-  const known = CHANNELS.map(({ INSIZE, OUTSIZE }) => look.knows(INSIZE) && look.knows(OUTSIZE));
+  const known = CHANNELS.map(({ INSIZE, OUTSIZE }) => look.needs([RULES.factor, RULES.chromaSize], INSIZE, OUTSIZE));
   const awaitsTables = look.registers.unloaded(COEFFICIENT_LATCH).length > 0;
   const axes = CHANNELS.map((_, channel) => axesOf(plan, channel));
   axes.forEach((both, channel) => {
     for (const axis of both) {
-      if (known[channel]) inspectFactor(look, axis, CHANNELS[channel].INSIZE, CHANNELS[channel].OUTSIZE);
+      if (known[channel]) inspectFactor(look, axis);
       if (!awaitsTables) inspectTable(look, axis);
       inspectPhases(look, axis);
     }
   });
   if (known[0]) inspectLimits(look, plan);
-  if (!look.knows(DEFE.INPUT_FMT) || plan.input.kind === 'nothing') return;
+  if (!look.needs([RULES.chromaSize, RULES.chromaPhase], DEFE.INPUT_FMT) || plan.input.kind === 'nothing') return;
   if (known[0]) inspectChromaSizes(look, plan);
   inspectChromaPhases(look, plan, axes);
 }
 
-function inspectFactor(look: Inspection, axis: Axis, inSize: Register, outSize: Register): void {
+function inspectFactor(look: Inspection, axis: Axis): void {
   const { name, inputs, outputs, filter } = axis;
   const covered = (filter.factor * outputs) / UNIT_STEP;
   const drift = Math.abs(covered - inputs);
   const isSlight = drift <= Math.max(2, inputs / outputs + 1);
   if (drift < 0.95 || (isSlight && axis.isRounded)) return;
-  const message = `${name} factor ${hex(filter.factor, 5)} makes ${outputs} samples (${look.cite(outSize)}) from ${Number(covered.toFixed(1))}, but the input has ${inputs} (${look.cite(inSize)})`;
+  const [inSize, outSize] = axis.sizes.map((size) => look.place(size));
+  const message = `${name} factor ${hex(filter.factor, 5)} makes ${outputs} samples (${cite(outSize)}) from ${Number(covered.toFixed(1))}, but the input has ${inputs} (${cite(inSize)})`;
   look.flag(RULES.factor, axis.factor, message, {
+    related: [inSize, outSize],
     severity: isSlight ? 'warning' : 'error',
     effect: covered < inputs ? 'the picture is stretched and cut off' : 'the picture is squeezed and its edge repeats',
     fix: `Write (input << 16) / output, here ${hex(Math.floor((inputs * UNIT_STEP) / outputs), 5)}, or correct the sizes.`,
   });
 }
 
-function inspectTable(look: Inspection, { name, filter, table, phases }: Axis): void {
-  const { coefficients, offsets, factor } = filter;
+function inspectTable(look: Inspection, { name, filter, tables, taps, phases }: Axis): void {
+  const [{ coefficients, offsets, factor }, [table]] = [filter, tables];
+  const isEmpty = coefficients.every((weight) => weight === 0);
+  const [channel, direction] = name.split("'s ");
   const rowOf = (phase: number): number => (phase & (UNIT_STEP - 1)) >> 11;
   for (let index = 0; index < PHASES; index++) {
     if (factor % UNIT_STEP === 0 && !phases.some((phase) => rowOf(phase) === index)) continue;
@@ -170,6 +186,9 @@ function inspectTable(look: Inspection, { name, filter, table, phases }: Axis): 
     if (sum !== UNIT_WEIGHT) {
       return look.flag(RULES.gain, table, `phase ${index} of ${name} filter sums to ${sum}, not ${UNIT_WEIGHT}`, {
         index,
+        blame: !isEmpty && oddWord(filter, index) === 1 ? look.place(tables[1], index) : undefined,
+        related: tables.map((each) => look.place(each, index)),
+        loss: isEmpty ? `${look.name}'s ${direction} coefficients for ${channel} are all zeros` : undefined,
         severity: Math.abs(sum - UNIT_WEIGHT) <= 2 ? 'warning' : 'error',
         effect:
           sum === 0 ? 'the channel is 0 there, which shows as black or green' : 'flat areas get stripes or a tint',
@@ -178,9 +197,20 @@ function inspectTable(look: Inspection, { name, filter, table, phases }: Axis): 
     const shift = moment / sum - index / PHASES;
     if (Math.abs(shift) >= 1) {
       const message = `phase ${index} of ${name} filter is centred ${shift.toFixed(1)} samples off`;
-      return look.flag(RULES.centre, table, message, { index });
+      return look.flag(RULES.centre, table, message, { index, related: taps.map((each) => look.place(each)) });
     }
   }
+}
+
+/** A filter changes smoothly from phase to phase, so the word at fault holds the tap that is farthest from its neighbours. */
+function oddWord({ coefficients, offsets: { length: taps } }: FilterPlan, phase: number): number {
+  const neighbours = [phase - 1, phase + 1].filter((each) => each >= 0 && each < PHASES);
+  const jumps = sequence(taps).map((tap) =>
+    Math.min(
+      ...neighbours.map((other) => Math.abs(coefficients[phase * taps + tap] - coefficients[other * taps + tap])),
+    ),
+  );
+  return jumps.indexOf(Math.max(...jumps)) >> 2;
 }
 
 function inspectPhases(look: Inspection, { name, phase, phases, filter }: Axis): void {
@@ -201,7 +231,7 @@ function inspectLimits(look: Inspection, { channels: [{ input, output }], vertic
   ] as const;
   for (const [side, size, register, isBuffered] of sides) {
     if (size.width < 8 || size.height < 4) look.flag(RULES.tooSmall, register, `the ${side} is ${describeSize(size)}`);
-    if (isBuffered && size.width > LINE_BUFFER && look.knows(DEFE.AGTH_SEL)) {
+    if (isBuffered && size.width > LINE_BUFFER && look.needs(RULES.lineBuffer, DEFE.AGTH_SEL)) {
       look.flag(RULES.lineBuffer, register, `the buffered ${side} lines are ${size.width} pixels wide`);
     }
   }
@@ -214,12 +244,16 @@ function inspectChromaSizes(look: Inspection, { channels: [luma, chroma], input 
     const [width, height] = [full.width / across, full.height / down];
     if (Math.abs(actual.width - width) < 1 && Math.abs(actual.height - height) < 1) return;
     const expected = describeSize({ width: Math.ceil(width), height: Math.ceil(height) });
-    const message = `channel 1's ${side === 'INSIZE' ? 'input' : 'output'} is ${describeSize(actual)}, but ${format} at ${describeSize(full)} (${look.cite(CHANNELS[0][side])}) needs ${expected}`;
-    look.flag(RULES.chromaSize, CHANNELS[1][side], message);
+    const related = [
+      look.place(CHANNELS[0][side]),
+      ...(side === 'INSIZE' ? [look.place(DEFE.INPUT_FMT.DATA_FMT)] : []),
+    ];
+    const message = `channel 1's ${side === 'INSIZE' ? 'input' : 'output'} is ${describeSize(actual)}, but ${format} at ${describeSize(full)} (${cite(related[0])}) needs ${expected}`;
+    look.flag(RULES.chromaSize, CHANNELS[1][side], message, { related });
   };
   compare('INSIZE', luma.input, chroma.input, input.kind === 'memory' ? formatIn(DEFE.INPUT_FMT.DATA_FMT) : 'RGB');
   const isDisplayed = !look.active.isSet(DEFE.FRM_CTRL.OUT_CTRL);
-  if (!isDisplayed && !look.knows(DEFE.OUTPUT_FMT)) return;
+  if (!isDisplayed && !look.needs(RULES.chromaSize, DEFE.OUTPUT_FMT)) return;
   compare('OUTSIZE', luma.output, chroma.output, isDisplayed ? 'RGB' : formatIn(DEFE.OUTPUT_FMT.DATA_FMT));
 }
 
@@ -231,8 +265,8 @@ function inspectChromaPhases(look: Inspection, { input }: DefePlan, [luma, chrom
     const [own, other] = [phases[0], luma[direction].phases[0]];
     // A crop that splits a pair of pixels rightly moves packed chroma on by a fraction.
     const isCrop = direction === 0 && !surface.isRgb && own > other;
-    if (own === other || isCrop || !look.knows(luma[direction].phase.register)) continue;
+    if (own === other || isCrop || !look.needs(RULES.chromaPhase, luma[direction].phase.register)) continue;
     const message = `${name} phase is ${own / UNIT_STEP} and channel 0's is ${other / UNIT_STEP}, with ${surface.formatName} input`;
-    return look.flag(RULES.chromaPhase, phase, message);
+    return look.flag(RULES.chromaPhase, phase, message, { related: [look.place(luma[direction].phase)] });
   }
 }

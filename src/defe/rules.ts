@@ -1,4 +1,5 @@
-import type { CheckRule, Inspection } from '../core/inspection.ts';
+import type { RuleTable } from '../core/faults.ts';
+import type { Inspection } from '../core/inspection.ts';
 import { describeSize } from '../core/text.ts';
 import { planesOf, type ComponentSurface } from '../pixel/surface.ts';
 import type { DefePlan, MemoryInput } from './plan.ts';
@@ -71,7 +72,7 @@ export const DEFE_RULES = {
     evidence: 'manual, page 485',
     fix: 'Choose a TRIG_LINE below the output height.',
   },
-} as const satisfies Record<string, CheckRule>;
+} as const satisfies RuleTable;
 
 const RULES = DEFE_RULES;
 
@@ -85,9 +86,12 @@ export function inspectDefe(look: Inspection, plan: DefePlan): void {
   const { input } = plan;
   if (input.kind === 'nothing') {
     const field = [...INPUT_FMT.fields, FRM_CTRL.IN_CTRL].find(({ name }) => name === input.obstacle.field);
-    look.flag(RULES.inputFormat, field ?? INPUT_FMT, input.obstacle.message);
+    look.flag(RULES.inputFormat, field ?? INPUT_FMT, input.obstacle.message, { loss: input.obstacle.message });
   }
-  if (input.kind === 'memory' && look.knows(INPUT_FMT) && look.knows(CHANNELS[0].INSIZE)) {
+  if (
+    input.kind === 'memory' &&
+    look.needs([RULES.tiles, RULES.oddPitch, RULES.deinterlacer], INPUT_FMT, CHANNELS[0].INSIZE)
+  ) {
     inspectPlanes(look, input.eyes[0]);
     inspectDeinterlacer(look, input);
   }
@@ -95,7 +99,11 @@ export function inspectDefe(look: Inspection, plan: DefePlan): void {
   inspectPostProcessor(look, plan);
 
   const line = look.active.get(DEFE.LINT_CTRL.TRIG_LINE);
-  if (look.active.isSet(DEFE.INT_EN.LINE_EN) && look.knows(CHANNELS[0].OUTSIZE) && line >= plan.height) {
+  if (
+    look.active.isSet(DEFE.INT_EN.LINE_EN) &&
+    look.needs(RULES.lineInterrupt, CHANNELS[0].OUTSIZE) &&
+    line >= plan.height
+  ) {
     look.flag(RULES.lineInterrupt, DEFE.LINT_CTRL.TRIG_LINE, `line ${line} is beyond the ${describeSize(plan)} output`);
   }
 }
@@ -121,13 +129,21 @@ function inspectPlanes(look: Inspection, surface: ComponentSurface): void {
       // A buffer may itself start off the grid, but no allocator puts one inside a tile's line.
       const effect = `unless the buffer itself starts there, ${RULES.tiles.effect}`;
       const doubt = intoTile % width === 0 ? ({ severity: 'warning', effect } as const) : {};
-      look.flag(RULES.tiles, DEFE.BUF_ADDR.BUF_ADDR, message, { index, ...doubt });
+      look.flag(RULES.tiles, DEFE.BUF_ADDR.BUF_ADDR, message, {
+        index,
+        related: [look.place(DEFE.TB_OFF, index)],
+        ...doubt,
+      });
     }
     // Linux gives every plane the luma's value, so only that is held to the manual.
     const [last, stated] = [(x + rowBytes - 1) % width, look.active.get(DEFE.TB_OFF.X_OFFSET1)];
     if (index === 0 && last !== stated) {
       const message = `a line ends in column ${last} of its tile, not ${stated}`;
-      look.flag(RULES.tiles, DEFE.TB_OFF.X_OFFSET1, message, { severity: 'warning', effect: 'its end may be wrong' });
+      look.flag(RULES.tiles, DEFE.TB_OFF.X_OFFSET1, message, {
+        severity: 'warning',
+        effect: 'its end may be wrong',
+        related: [look.place(CHANNELS[0].INSIZE.IN_WIDTH)],
+      });
     }
   });
 }
@@ -165,6 +181,7 @@ function inspectPostProcessor(look: Inspection, plan: DefePlan): void {
   const { active } = look;
   const { peaking, levels, dcti } = plan.post;
   if (!peaking && !levels && !dcti) return;
+  if (plan.input.kind === 'memory') look.needs(RULES.needsYuv, INPUT_FMT);
   if (takesRgb(look, plan)) look.flag(RULES.needsYuv, DEFE.VPP_EN.EN, 'the post-processor is on, and the input is RGB');
   const ranges = [
     [DEFE.VPP_WLE.WLE_EN, DEFE.VPP_WLE.WLE_THR, 128, 255],

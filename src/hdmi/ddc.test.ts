@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { randomBytes } from '../../test/support/pictures.ts';
 import { A20 } from '../api/a20.ts';
-import { makeEdid } from './edid.ts';
+import { makeEdid } from '../devices/monitor/edid.ts';
+import { Monitor } from '../devices/monitor/monitor.ts';
 
 const at = (offset) => 0x01c16000 + offset;
 const START = 1 << 30;
@@ -16,7 +17,7 @@ function board(edid?: Uint8Array) {
   a20.write32(at(0x208), 0xfa4ef7f8);
   a20.write32(at(0x500), 0x80000001);
   a20.write32(at(0x540), 0x300);
-  if (edid) a20.chip.hdmi.connect(edid);
+  if (edid) a20.chip.hdmi.connect(new Monitor(edid));
   return a20;
 }
 
@@ -142,9 +143,9 @@ describe('a command that cannot work', () => {
 it('shows hot plug', () => {
   const a20 = board();
   expect(a20.read32(at(0x00c))).toBe(0);
-  a20.chip.hdmi.connect(makeEdid('720p'));
+  a20.chip.hdmi.connect(new Monitor(makeEdid('720p')));
   expect(a20.read32(at(0x00c))).toBe(0xff01);
-  a20.chip.hdmi.disconnect();
+  a20.chip.hdmi.connect(undefined);
   expect(a20.read32(at(0x00c))).toBe(0);
 });
 

@@ -1,7 +1,6 @@
 import type { WordWrite } from '../core/block.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import type { Field, Register } from '../core/registers.ts';
-import type { Monitor } from './monitor.ts';
 import { HDMI } from './registers.ts';
 
 const {
@@ -33,9 +32,21 @@ const COMMANDS: readonly (Command | undefined)[] = [
   { reads: true, sendsSegment: true },
 ];
 
+/** The far end of the cable, as the transmitter sees it. */
+export interface HdmiSink {
+  readonly edid: Uint8Array;
+  /** Whether its EDID announces HDMI, and not only DVI. */
+  readonly takesHdmi: boolean;
+  /** A START and a 7-bit address on the DDC bus. Returns whether it is acknowledged. */
+  start(address: number): boolean;
+  write(byte: number): void;
+  read(): number;
+  stop(): void;
+}
+
 /** The I2C master with which the transmitter talks to a monitor. */
 export class Ddc {
-  monitor?: Monitor;
+  monitor?: HdmiSink;
   #fifo: number[] = [];
   /** Set from a write of DDC_START until the addresses have been sent. A dump's start bit is only state. */
   #starting = false;

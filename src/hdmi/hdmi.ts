@@ -1,15 +1,15 @@
 import { Block, type BlockContext, type WordWrite } from '../core/block.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import { describeHz } from '../core/frequency.ts';
+import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
 import type { Clock } from '../core/supply.ts';
 import { HDMI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
-import { Ddc } from './ddc.ts';
-import { Monitor } from './monitor.ts';
+import { Ddc, type HdmiSink } from './ddc.ts';
+import { describeHdmi } from './describe.ts';
 import { decodeAvi, PACKET_TYPE, scheduledPackets, type AviInfo, type ScheduledPacket } from './packets.ts';
 import { HDMI } from './registers.ts';
-import { HDMI_RULES } from './rules.ts';
-import { describeHdmi } from './signal.ts';
+import { HDMI_RULES, inspectHdmi } from './rules.ts';
 import { findMismatches, type Mismatch, type VideoInput } from './video.ts';
 
 const { CTRL, INT_STATUS, HPD, HPD_CEC, VID_CTRL, PAD_CTRL0, PAD_CTRL1, PLL_CTRL, DDC_CLOCK } = HDMI;
@@ -29,17 +29,15 @@ export class Hdmi extends Block {
     super(context, { map: HDMI, bytes: 0x1000, keepsUndeclared: true });
   }
 
-  /** Plugs in a monitor that answers with these bytes, valid or not. */
-  connect(edid: Uint8Array): void {
-    this.#plug(new Monitor(Uint8Array.from(edid)));
+  /** Plugs a monitor in, or pulls the cable out. */
+  connect(monitor: HdmiSink | undefined): void {
+    this.#ddc.monitor = monitor;
+    this.#cableIsKnown = true;
+    this.update();
   }
 
-  disconnect(): void {
-    this.#plug(undefined);
-  }
-
-  get edid(): Uint8Array | undefined {
-    return this.#ddc.monitor?.edid;
+  get monitor(): HdmiSink | undefined {
+    return this.#ddc.monitor;
   }
 
   /** Whether the registers show that someone means to send video. */
@@ -51,6 +49,11 @@ export class Hdmi extends Block {
   /** Whether the input is a history of the driver's writes, so that a register that it lacks was left alone. */
   get isTraced(): boolean {
     return this.#timingWasWritten;
+  }
+
+  /** Whether the input shows its video being enabled. */
+  get sendsVideo(): boolean {
+    return !this.disabled && this.registers.active.isSet(VID_CTRL.VIDEO_EN);
   }
 
   /** Why it is not trying to send video. */
@@ -125,6 +128,10 @@ export class Hdmi extends Block {
     this.update();
   }
 
+  inspect(look: Inspection): void {
+    inspectHdmi(look, this);
+  }
+
   override describe(): string[] {
     return this.isSetUp ? describeHdmi(this) : [];
   }
@@ -151,7 +158,7 @@ export class Hdmi extends Block {
     registers.set(HPD_CEC.R_CEC, REG_CEC_EN ? W_CEC : 1);
     if (this.#cableIsKnown) {
       for (const sense of [HPD.HOTPLUG_DET, HPD.RX_ACTIVE_SENSE, HPD_CEC.R_HPD])
-        registers.set(sense, this.edid ? 0xff : 0);
+        registers.set(sense, this.monitor ? 0xff : 0);
     }
     const status = registers.active.word(INT_STATUS);
     this.context.interrupt.set(((status >>> 16) & status & 0x73) !== 0 || this.#ddc.interrupts);
@@ -167,26 +174,20 @@ export class Hdmi extends Block {
 
   #noteDdcCommand(): void {
     const { ddcHz = 0, context, registers } = this;
-    if (this.edid) context.assumptions.use(ASSUME.ddc);
+    if (this.monitor) context.assumptions.use(ASSUME.ddc);
     if (ddcHz <= FASTEST_DDC_HZ || this.#ddcUnclocked) return;
     const message = `DDC runs at ${describeHz(ddcHz)}`;
-    context.findings.report(HDMI_RULES.ddcRate, { message, ...registers.culprit(DDC_CLOCK) });
+    this.inspectEvent((look) => look.add(HDMI_RULES.ddcRate, { message, ...registers.culprit(DDC_CLOCK) }));
   }
 
   #watchClock(): void {
     const { stopped } = this.tmdsClock;
     const gap = this.#clockWatch?.gap;
-    if (this.disabled || !this.registers.active.isSet(VID_CTRL.VIDEO_EN)) this.#clockWatch = undefined;
+    if (!this.sendsVideo) this.#clockWatch = undefined;
     else if (stopped) this.#clockWatch &&= { gap: gap ?? stopped };
     else this.#clockWatch = {};
     if (!gap || stopped || !this.#clockWatch) return;
     const message = `the TMDS clock stopped for a while with video on: ${gap.message}`;
-    this.context.findings.report(HDMI_RULES.clockGap, { ...gap, message });
-  }
-
-  #plug(monitor: Monitor | undefined): void {
-    this.#ddc.monitor = monitor;
-    this.#cableIsKnown = true;
-    this.update();
+    this.inspectEvent((look) => look.add(HDMI_RULES.clockGap, { ...gap, message }));
   }
 }

@@ -2,8 +2,9 @@
 import type { RegisterFile } from '../core/register-file.ts';
 import type { Register } from '../core/registers.ts';
 import { hex, plural } from '../core/text.ts';
-import { byteSum } from './edid.ts';
-import { modeOfVideoCode, nameOfMode } from './modes.ts';
+import { byteSum } from '../core/integers.ts';
+import { nameOfMode } from '../core/mode.ts';
+import { modeOfVideoCode } from '../core/standard-modes.ts';
 import { HDMI } from './registers.ts';
 
 /** A packet as the monitor gets it. */

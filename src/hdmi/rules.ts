@@ -1,20 +1,16 @@
-import type { Rule } from '../core/findings.ts';
+import type { RuleTable } from '../core/faults.ts';
+import { describeHz } from '../core/frequency.ts';
+import { Inspection } from '../core/inspection.ts';
+import { byteSum } from '../core/integers.ts';
+import { fieldRateHz, nameOfMode } from '../core/mode.ts';
+import { modeOfVideoCode } from '../core/standard-modes.ts';
+import { hex } from '../core/text.ts';
+import { NORMAL_CLOCK_PATTERN, signalOf } from './describe.ts';
+import type { Hdmi } from './hdmi.ts';
+import { PACKET_TYPE } from './packets.ts';
+import { HDMI } from './registers.ts';
 
 export const HDMI_RULES = {
-  timing: {
-    name: 'hdmi-timing',
-    severity: 'error',
-    about: "HDMI's size, totals, porches, syncs or scan mode differ from those of the TCON that feeds it.",
-    evidence: 'Drivers give both one mode; Linux commit "tcon: Fix tcon channel 1 backporch calculation"',
-    fix: 'Give both the same mode. In both, the back porch includes the sync.',
-  },
-  clock: {
-    name: 'hdmi-clock',
-    severity: 'error',
-    about: "The TMDS clock is not the TCON's pixel clock, times any repeats.",
-    evidence: 'Linux, U-Boot and the vendor driver',
-    fix: 'The TMDS clock is twice the video PLL over PLL_CTRL.PREDIV, halved by bit 6 of PAD_CTRL1.',
-  },
   clockRange: {
     name: 'hdmi-clock-range',
     severity: 'warning',
@@ -49,13 +45,6 @@ export const HDMI_RULES = {
     evidence: 'U-Boot commit 876aaafdbd5',
     fix: 'Write 0x08000000 to INPUT_SYNC, at offset 0x300.',
   },
-  source: {
-    name: 'hdmi-source',
-    severity: 'error',
-    about: "HDMI is not fed by a TCON that runs, while a TCON's picture goes nowhere.",
-    evidence: "Linux, NetBSD and the vendor driver set TCON0's MUX whichever TCON they use",
-    fix: "Set TCON0.MUX.HDMI_SRC; TCON0's bus gate must be open for that.",
-  },
   checksum: {
     name: 'infoframe-checksum',
     severity: 'error',
@@ -74,13 +63,6 @@ export const HDMI_RULES = {
     severity: 'warning',
     about: 'The AVI infoframe names another mode, or another pixel repetition, than is sent.',
     evidence: 'CEA-861',
-  },
-  colours: {
-    name: 'hdmi-colour-space',
-    severity: 'warning',
-    about: 'The monitor is sent YCbCr and told RGB, or the reverse; it shows purple and green.',
-    evidence: 'Manual, page 437: the transmitter converts nothing; linux-sunxi issue 92',
-    fix: "Match the DEBE's output matrix to the AVI infoframe. DVI is always RGB.",
   },
   dviMonitor: {
     name: 'hdmi-to-dvi-monitor',
@@ -102,4 +84,70 @@ export const HDMI_RULES = {
     evidence: 'Manual, page 476; HDMI 1.3',
     fix: 'Raise M or N in DDC_CLOCK.',
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;
+
+const RULES = HDMI_RULES;
+const [SLOWEST_TMDS_HZ, FASTEST_TMDS_HZ] = [25e6, 165e6];
+
+export function inspectHdmi(look: Inspection, hdmi: Hdmi): void {
+  const { ddcStall, unpowered } = hdmi;
+  look.add(RULES.ddcStalled, ddcStall && { ...ddcStall, message: `a DDC command never ends: ${ddcStall.message}` });
+  if (!hdmi.sendsVideo) return;
+  look.add(RULES.unpowered, unpowered && { ...unpowered, message: `video is enabled, but ${unpowered.message}` });
+  const { INPUT_SYNC_EN } = HDMI.INPUT_SYNC;
+  const isFree = !hdmi.showsBars && !look.active.isSet(INPUT_SYNC_EN);
+  if (isFree && (hdmi.isTraced || look.needs(RULES.inputSync, INPUT_SYNC_EN))) {
+    look.add(RULES.inputSync, look.registers.obstacle(INPUT_SYNC_EN, "HDMI is not locked to the TCON's sync"));
+  }
+  inspectLink(look, hdmi);
+  if (!hdmi.isDvi) inspectPackets(look, hdmi);
+}
+
+function inspectLink(look: Inspection, hdmi: Hdmi): void {
+  const { registers } = hdmi;
+  const { tmdsHz, clockPattern } = signalOf(hdmi);
+  if (!tmdsHz && !hdmi.unpowered) look.lacks(RULES.clockRange, 'the TMDS clock');
+  if (clockPattern === null) look.needs(RULES.clockPattern, HDMI.VID_TIMING_4);
+  if (tmdsHz && !hdmi.unpowered && (tmdsHz < SLOWEST_TMDS_HZ || tmdsHz > FASTEST_TMDS_HZ)) {
+    look.add(RULES.clockRange, registers.obstacle(HDMI.PLL_CTRL.PREDIV, `the TMDS clock is ${describeHz(tmdsHz)}`));
+  }
+  if (clockPattern !== null && clockPattern !== NORMAL_CLOCK_PATTERN) {
+    const message = `the clock pair sends the pattern ${clockPattern.toString(2).padStart(10, '0')}`;
+    look.add(RULES.clockPattern, { message, ...registers.culprit(HDMI.VID_TIMING_4.TX_CLOCK) });
+  }
+}
+
+function inspectPackets(look: Inspection, hdmi: Hdmi): void {
+  const { registers, packets, monitor, avi } = hdmi;
+  if (monitor && !monitor.takesHdmi) {
+    look.add(
+      RULES.dviMonitor,
+      registers.obstacle(HDMI.VID_CTRL.HDMI_MODE, 'HDMI is sent to a monitor that takes only DVI'),
+    );
+  }
+  for (const { name, bytes, checksumOk, buffer } of packets) {
+    if (checksumOk !== false) continue;
+    const message = `the ${name}'s checksum is ${hex(bytes[3], 2)}, and should be ${hex((bytes[3] - byteSum(bytes)) & 0xff, 2)}`;
+    look.add(RULES.checksum, { message, ...registers.culprit(buffer) });
+  }
+  const isKnown = hdmi.isTraced || look.needs(RULES.noAvi, HDMI.PKT_CTRL.PKT_1, HDMI.AVI_INFO_PKT.BYTES);
+  if (isKnown && !packets.some(({ bytes }) => bytes[0] === PACKET_TYPE.avi)) {
+    look.add(RULES.noAvi, {
+      message: 'HDMI mode is on, but no AVI infoframe is sent',
+      ...registers.culprit(HDMI.PKT_CTRL),
+    });
+  }
+  if (!avi) return;
+
+  const [{ mode, repeats }, named] = [signalOf(hdmi), modeOfVideoCode(avi.videoCode)];
+  if (avi.repeats !== repeats) {
+    const message = `the AVI infoframe gives a pixel repetition of ${avi.repeats}, but it is ${repeats}`;
+    look.add(RULES.avi, { message, ...registers.culprit(HDMI.AVI_INFO_PKT, 2) });
+  }
+  if (!mode || !named) return;
+  const sent = { ...mode, clockKHz: mode.clockKHz || named.clockKHz };
+  const isSame = (['hdisplay', 'vdisplay', 'interlaced'] as const).every((key) => sent[key] === named[key]);
+  if (isSame && Math.abs(fieldRateHz(sent) / fieldRateHz(named) - 1) < 0.02) return;
+  const message = `the AVI infoframe names VIC ${avi.videoCode}, ${nameOfMode(named)}, but ${nameOfMode(sent)} is sent`;
+  look.add(RULES.avi, { message, ...registers.culprit(HDMI.AVI_INFO_PKT, 1) });
+}

@@ -1,9 +1,9 @@
 /** The transmitter's own raster, and how it compares with the one that it is fed. */
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
+import { describeHz } from '../core/frequency.ts';
+import type { DisplayMode } from '../core/mode.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import type { Field } from '../core/registers.ts';
-import { describeHz } from '../core/frequency.ts';
-import type { MonitorMode } from './modes.ts';
 import { HDMI } from './registers.ts';
 
 const { VID_CTRL, VID_TIMING_0: ACTIVE, VID_TIMING_1: BACK, VID_TIMING_2: FRONT, VID_TIMING_3: SYNC } = HDMI;
@@ -69,7 +69,7 @@ export function bitsPerPixel({ active }: RegisterFile): number {
 }
 
 /** The mode on the cable, repeated pixels included. Its clock is 0 if the TMDS clock is unknown. */
-export function modeOnCable(registers: RegisterFile, tmdsHz = 0): Required<MonitorMode> {
+export function modeOnCable(registers: RegisterFile, tmdsHz = 0): Required<DisplayMode> {
   const { active } = registers;
   const [across, down] = AXES.map((fields) => axisOf(registers, fields));
   const interlaced = active.isSet(VID_CTRL.VID_OUTPUT_FMT);

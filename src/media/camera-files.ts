@@ -1,7 +1,7 @@
 /** Opens the files that stand in for a camera. */
 import { InputError } from '../core/errors.ts';
-import { looksLikeBt656 } from '../csi/bt656-stream.ts';
-import type { CameraFrame } from '../csi/samples.ts';
+import { looksLikeBt656 } from '../devices/camera/bt656-stream.ts';
+import type { CameraFrame } from '../devices/camera/samples.ts';
 import { isPicture } from './picture-files.ts';
 import { readPicture } from './pictures.ts';
 import { readChunksNow, readHead } from './read-file.ts';

@@ -4,17 +4,17 @@ import { solid } from '../pixel/nodes.ts';
 import { coversLine, spansOf, type Span } from '../pixel/spans.ts';
 import type { StageContext } from '../pixel/stages/stage.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
-import { ALPHA, Feeds, type Feed } from './feeds.ts';
 import { MASK_CHANNEL, type Job } from './plan.ts';
 import { asMask, isBitwise, type RopNetwork, type RopNode } from './rop.ts';
+import { ALPHA, RowSources, type RowSource } from './row-sources.ts';
 
 /** By channel; one that is disabled, or whose block lies elsewhere, is missing. */
-export type Inputs = readonly (Feed | undefined)[];
+export type Inputs = readonly (RowSource | undefined)[];
 
 const BLUE_IS_ZERO: ColourKey = { low: 0, high: 0, tested: 0xff, outside: 0 };
 
 /** The rows of the whole window. */
-export function openWindow(context: StageContext, job: Job, inputs: Inputs, choose: Choose): Feed {
+export function openWindow(context: StageContext, job: Job, inputs: Inputs, choose: Choose): RowSource {
   const { width } = job.output.surface;
   // A pipe for each channel keeps all of them in a span.
   const layers = job.channels.map((channel): Layer => ({
@@ -25,25 +25,25 @@ export function openWindow(context: StageContext, job: Job, inputs: Inputs, choo
     alpha: 'pixel',
   }));
 
-  function openSpan({ x, count, layers: present }: Span): Feed {
+  function openSpan({ x, count, layers: present }: Span): RowSource {
     const placed = inputs.map((feed, index) => {
       const layer = present.find(({ pipe }) => pipe === index);
       return feed && layer && ((y: number) => feed(y - layer.y) + 4 * (x - layer.x));
     });
-    return new Area(new Feeds(context, count), job, placed, choose).open();
+    return new Area(new RowSources(context, count), job, placed, choose).open();
   }
 
-  function openBand(line: number): Feed {
+  function openBand(line: number): RowSource {
     const crossing = layers.filter((layer) => coversLine(layer, line));
     const spans = spansOf(crossing, width);
-    const feeds = spans.map(openSpan);
-    if (spans.length === 1) return feeds[0];
-    return new Feeds(context, width).computed((to, y) => {
-      spans.forEach(({ x, count }, index) => context.heap.copy(to + 4 * x, feeds[index](y), 4 * count));
+    const sources = spans.map(openSpan);
+    if (spans.length === 1) return sources[0];
+    return new RowSources(context, width).computed((to, y) => {
+      spans.forEach(({ x, count }, index) => context.heap.copy(to + 4 * x, sources[index](y), 4 * count));
     });
   }
 
-  const bands = new Map<number, Feed>();
+  const bands = new Map<number, RowSource>();
   return (y) => {
     const crossing = layers.reduce((set, layer) => 2 * set + Number(coversLine(layer, y)), 0);
     let band = bands.get(crossing);
@@ -55,83 +55,88 @@ export function openWindow(context: StageContext, job: Job, inputs: Inputs, choo
 /** A part of the window over which the same channels lie. */
 class Area {
   constructor(
-    private readonly feeds: Feeds,
+    private readonly sources: RowSources,
     private readonly job: Job,
     private readonly inputs: Inputs,
     private readonly choose: Choose,
   ) {}
 
-  open(): Feed {
-    const { feeds, inputs } = this;
+  open(): RowSource {
+    const { sources, inputs } = this;
     const { blender, alphas, background, networks, fills } = this.job;
     const rop = inputs.slice(0, MASK_CHANNEL).some(Boolean) ? this.#rop() : undefined;
     const third = blender && inputs[MASK_CHANNEL];
-    const other = third && networks.length > 1 ? feeds.solid(fills[MASK_CHANNEL]) : third;
+    const other = third && networks.length > 1 ? sources.solid(fills[MASK_CHANNEL]) : third;
     const [high, low] = blender?.ropIsHigh === false ? [other, rop] : [rop, other];
     if (high && low) return this.#blend(high, low);
-    if (high) return feeds.withAlpha(high, alphas.high);
-    if (low) return feeds.withAlpha(low, alphas.low);
-    return feeds.solid((background & ~ALPHA) | (alphas.neither << 24));
+    if (high) return sources.withAlpha(high, alphas.high);
+    if (low) return sources.withAlpha(low, alphas.low);
+    return sources.solid((background & ~ALPHA) | (alphas.neither << 24));
   }
 
-  #operand(channel: number): Feed {
-    return this.inputs[channel] ?? this.feeds.solid(this.job.fills[channel]);
+  #operand(channel: number): RowSource {
+    return this.inputs[channel] ?? this.sources.solid(this.job.fills[channel]);
   }
 
-  #rop(): Feed {
+  #rop(): RowSource {
     const [first, second] = this.job.networks.map((network) => this.#network(network));
     const result = second ? this.#keyed(first, second, this.#mask(), BLUE_IS_ZERO) : first;
     return this.job.bypasses.reduce(
-      (rest, { channel, mask }) => this.feeds.selected(this.#operand(channel), rest, mask),
+      (rest, { channel, mask }) => this.sources.selected(this.#operand(channel), rest, mask),
       result,
     );
   }
 
-  #network(network: RopNetwork): Feed {
+  #network(network: RopNetwork): RowSource {
     const varying = network.order.filter((channel) => this.inputs[channel]);
     // The usual case, and for a plain copy no work at all.
     if (varying.length === 1 && isBitwise(network)) {
       const { keep, flip } = asMask(network, this.job.fills, varying[0]);
-      return this.feeds.masked(this.#operand(varying[0]), keep, flip);
+      return this.sources.masked(this.#operand(varying[0]), keep, flip);
     }
     const [a, b, c] = network.order.map((channel) => this.#operand(channel));
     return this.#node(network.outer, this.#node(network.inner, a, b), c);
   }
 
-  #node({ operation, flipA, flipB, flipResult }: RopNode, a: Feed, b: Feed): Feed {
-    const { context, width } = this.feeds;
-    return this.feeds.computed((to, y) => {
+  #node({ operation, flipA, flipB, flipResult }: RopNode, a: RowSource, b: RowSource): RowSource {
+    const { context, width } = this.sources;
+    return this.sources.computed((to, y) => {
       context.kernels.combinePixels(to, a(y), b(y), width, operation, flipA, flipB, flipResult);
     });
   }
 
-  #mask(): Feed {
+  #mask(): RowSource {
     const channel = this.job.channels.find(({ index }) => index === MASK_CHANNEL);
     const surface = this.inputs[MASK_CHANNEL] && channel?.source?.surface;
     const lowestBit = surface?.kind === 'packed' ? 256 >> surface.format.blue.bits : 1;
-    return this.feeds.masked(this.#operand(MASK_CHANNEL), lowestBit, 0);
+    return this.sources.masked(this.#operand(MASK_CHANNEL), lowestBit, 0);
   }
 
-  #keyed(matched: Feed, unmatched: Feed, probe: Feed, { low, high, tested, outside }: ColourKey): Feed {
-    const { context, width } = this.feeds;
-    return this.feeds.computed((to, y) => {
+  #keyed(
+    matched: RowSource,
+    unmatched: RowSource,
+    probe: RowSource,
+    { low, high, tested, outside }: ColourKey,
+  ): RowSource {
+    const { context, width } = this.sources;
+    return this.sources.computed((to, y) => {
       context.kernels.selectByKey(to, matched(y), unmatched(y), probe(y), width, low, high, tested, outside);
     });
   }
 
-  #blend(high: Feed, low: Feed): Feed {
-    const { feeds } = this;
+  #blend(high: RowSource, low: RowSource): RowSource {
+    const { sources } = this;
     const { alphas, blender } = this.job;
     const lowFloor = this.choose(ASSUME.blending) === 'over' ? 0 : 0xff;
-    let blended = feeds.computed((to, y) =>
-      feeds.context.kernels.blendOver(to, low(y), high(y), feeds.width, lowFloor),
+    let blended = sources.computed((to, y) =>
+      sources.context.kernels.blendOver(to, low(y), high(y), sources.width, lowFloor),
     );
-    if (typeof alphas.both === 'number') blended = feeds.withAlpha(blended, alphas.both);
-    else if (alphas.both !== 'blended') blended = feeds.selected({ high, low }[alphas.both], blended, ALPHA);
+    if (typeof alphas.both === 'number') blended = sources.withAlpha(blended, alphas.both);
+    else if (alphas.both !== 'blended') blended = sources.selected({ high, low }[alphas.both], blended, ALPHA);
 
     const key = blender?.key;
     if (!key) return blended;
-    const uncovered = feeds.withAlpha(low, alphas.low);
+    const uncovered = sources.withAlpha(low, alphas.low);
     return key.layer === 'high'
       ? this.#keyed(uncovered, blended, high, key)
       : this.#keyed(blended, uncovered, low, key);

@@ -5,21 +5,21 @@ import { routingMatrix, type Matrix } from '../pixel/matrix.ts';
 import { fetchBytes, join, pick, scaleAcross, scaleDown, throughPalette, windowOf } from '../pixel/nodes.ts';
 import { buffered, lineBuffer, type StageContext } from '../pixel/stages/stage.ts';
 import { readSurface } from '../pixel/surface.ts';
-import { Feeds, throughGraph, type Feed } from './feeds.ts';
 import type { Channel, Scaler, Source } from './plan.ts';
+import { RowSources, throughGraph, type RowSource } from './row-sources.ts';
 
 /** A transposed block is held in bands of this size. A 4K frame needs one, and the largest block nine. */
 const BAND_BYTES = 32 * 2 ** 20;
 
 /** `period` is the number of pixels after which each row starts again, because the job has overwritten the rest. */
-export function openChannel(context: StageContext, channel: Channel, fill: number, period?: number): Feed {
+export function openChannel(context: StageContext, channel: Channel, fill: number, period?: number): RowSource {
   const { source, matrix, scaler, alphaMode, globalAlpha } = channel;
-  const feeds = new Feeds(context, channel.turned.width);
-  let feed = source ? turn(feeds, decode(source, matrix), channel) : feeds.solid(fill);
-  if (period) feed = repeat(feeds, feed, period);
-  if (matrix && source?.surface.kind !== 'components') feed = feeds.convertedWithAlpha(feed, matrix);
-  if (alphaMode === 'global') feed = feeds.withAlpha(feed, globalAlpha);
-  if (alphaMode === 'product') feed = fade(feeds, feed, globalAlpha);
+  const sources = new RowSources(context, channel.turned.width);
+  let feed = source ? turn(sources, decode(source, matrix), channel) : sources.solid(fill);
+  if (period) feed = repeat(sources, feed, period);
+  if (matrix && source?.surface.kind !== 'components') feed = sources.convertedWithAlpha(feed, matrix);
+  if (alphaMode === 'global') feed = sources.withAlpha(feed, globalAlpha);
+  if (alphaMode === 'product') feed = fade(sources, feed, globalAlpha);
   return scaler ? scale(context, feed, channel, scaler) : feed;
 }
 
@@ -33,21 +33,21 @@ function decode({ surface, widening, palette }: Source, matrix: Matrix | undefin
   return throughPalette(pick(fetchBytes(storage, width * step, height), 0, step, width), palette);
 }
 
-function turn(feeds: Feeds, picture: Picture, { mirrorsX, mirrorsY, transposes }: Channel): Feed {
-  const { context, width } = feeds;
+function turn(sources: RowSources, picture: Picture, { mirrorsX, mirrorsY, transposes }: Channel): RowSource {
+  const { context, width } = sources;
   const upright = mirrorsY ? windowOf(picture, { top: picture.height - 1, lineStep: -1 }) : picture;
   if (transposes) {
     const columns = transpose(context, upright);
     return mirrorsX ? (y) => columns(picture.width - 1 - y) : columns;
   }
   const rows = buffered(context, upright);
-  if (mirrorsX) return feeds.computed((to, y) => context.kernels.reversePixels(to, rows(y), width));
+  if (mirrorsX) return sources.computed((to, y) => context.kernels.reversePixels(to, rows(y), width));
   let [held, row] = [-1, 0];
   return (y) => (y === held ? row : (row = rows((held = y))));
 }
 
 /** Gives the columns of a picture as rows. */
-function transpose(context: StageContext, picture: Picture): Feed {
+function transpose(context: StageContext, picture: Picture): RowSource {
   const { heap, kernels } = context;
   // An odd number of cache lines, so that the rows do not all fall into the same sets.
   const stride = roundUp(4 * picture.height, 64) | 64;
@@ -70,24 +70,29 @@ function transpose(context: StageContext, picture: Picture): Feed {
   };
 }
 
-function repeat(feeds: Feeds, from: Feed, period: number): Feed {
-  const { heap } = feeds.context;
-  const bytes = 4 * feeds.width;
-  return feeds.computed((to, y) => {
+function repeat(sources: RowSources, from: RowSource, period: number): RowSource {
+  const { heap } = sources.context;
+  const bytes = 4 * sources.width;
+  return sources.computed((to, y) => {
     heap.copy(to, from(y), 4 * period);
     for (let done = 4 * period; done < bytes; done *= 2) heap.copy(to + done, to, Math.min(done, bytes - done));
   });
 }
 
-function fade(feeds: Feeds, from: Feed, alpha: number): Feed {
-  return feeds.computed((to, y) => feeds.context.kernels.scaleAlpha(to, from(y), feeds.width, alpha));
+function fade(sources: RowSources, from: RowSource, alpha: number): RowSource {
+  return sources.computed((to, y) => sources.context.kernels.scaleAlpha(to, from(y), sources.width, alpha));
 }
 
 /** The display engine's filters work on planes, so the four lanes go through them side by side. */
-function scale(context: StageContext, from: Feed, { turned, width }: Channel, { across, down }: Scaler): Feed {
+function scale(
+  context: StageContext,
+  from: RowSource,
+  { turned, width }: Channel,
+  { across, down }: Scaler,
+): RowSource {
   const planes = throughGraph(context, from, turned, (source) => {
     const lanes = [0, 1, 2, 3].map((lane) => scaleAcross(pick(source, lane, 4), across));
     return scaleDown(join(lanes, 'sideBySide'), down);
   });
-  return new Feeds(context, width).computed((to, y) => context.kernels.zipPlanes(to, planes(y), width));
+  return new RowSources(context, width).computed((to, y) => context.kernels.zipPlanes(to, planes(y), width));
 }

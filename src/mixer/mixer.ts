@@ -1,16 +1,17 @@
 import { Block, type WordWrite } from '../core/block.ts';
-import type { Obstacle } from '../core/findings.ts';
+import { placeOf, type Obstacle } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
 import type { Timer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
 import { describeJob } from './describe.ts';
-import { inspectMemory } from './inspect-memory.ts';
-import { inspectSettings } from './inspect-settings.ts';
+import { runJob } from './pipeline.ts';
 import { planJob, type Job } from './plan.ts';
 import { MIXER } from './registers.ts';
+import { inspectMemory } from './rules-memory.ts';
+import { inspectSettings } from './rules-settings.ts';
 import { MIXER_RULES } from './rules.ts';
-import { runJob } from './run.ts';
 import { asPicture } from './surfaces.ts';
 
 const { CTL, STS } = MIXER;
@@ -62,6 +63,13 @@ export class Mixer extends Block<PixelBlockContext> {
     return [state, ...describeJob(job, dram)];
   }
 
+  /** Its rules are about the job that was started last. */
+  inspect(look: Inspection): void {
+    if (!this.#lastJob) return;
+    inspectSettings(look, this.#lastJob);
+    inspectMemory(look, this.#lastJob, this.context.dram);
+  }
+
   protected override reset(): void {
     super.reset();
     this.#end.cancel();
@@ -71,18 +79,23 @@ export class Mixer extends Block<PixelBlockContext> {
   protected override written({ register }: Slot, _previous: number, { value, mask }: WordWrite): void {
     if (register !== CTL) return;
     const { registers, name } = this;
-    const { findings } = this.context;
     const disabled = registers.ifOff(CTL.MP_EN, `${name} is disabled, so it ignores START`);
     registers.set(CTL.START_CTL, 0);
     if (disabled) this.#isWaiting = false;
     if (!(value & mask & CTL.START_CTL.mask)) return;
-    if (disabled) return findings.report(MIXER_RULES.disabled, disabled);
+    if (disabled) return this.inspectEvent((look) => look.add(MIXER_RULES.disabled, disabled));
 
     this.#isWaiting = true;
     const obstacle = this.#obstacle;
     if (!obstacle) return;
     const message = `a job was started that cannot run: ${obstacle.message}`;
-    findings.report(MIXER_RULES.noClock, { ...registers.culprit(CTL.START_CTL), message });
+    this.inspectEvent((look) =>
+      look.add(
+        MIXER_RULES.noClock,
+        { ...look.place(CTL), field: CTL.START_CTL.name, message },
+        { related: [placeOf(obstacle)] },
+      ),
+    );
   }
 
   protected update(): void {
@@ -98,7 +111,7 @@ export class Mixer extends Block<PixelBlockContext> {
 
   #run(): void {
     const { registers, context } = this;
-    const { assumptions, pixels, timeline, dram, findings } = context;
+    const { assumptions, pixels, timeline } = context;
     const choose: Choose = (declared) => assumptions.use(declared);
     const job = planJob(registers, choose);
     const { channels, output } = job;
@@ -107,9 +120,7 @@ export class Mixer extends Block<PixelBlockContext> {
     this.#jobs++;
 
     pixels.reading.emit(channels.flatMap(({ source, matrix }) => (source ? asPicture(source.surface, !!matrix) : [])));
-    for (const [rule, report] of [...inspectSettings(job, registers), ...inspectMemory(job, registers, dram)]) {
-      findings.report(rule, report);
-    }
+    this.inspectEvent((look) => this.inspect(look));
     runJob(pixels, job, choose);
     pixels.wrote.emit(asPicture(output.surface, !!output.matrix));
 

@@ -6,8 +6,8 @@ import { putRow, writeTo } from '../pixel/paint.ts';
 import type { StageContext } from '../pixel/stages/stage.ts';
 import { linearStorage, swappedAddress, type Storage } from '../pixel/storage.ts';
 import type { ComponentSurface, IndexedSurface, PackedSurface } from '../pixel/surface.ts';
-import { Feeds, type Feed } from './feeds.ts';
 import type { Output } from './plan.ts';
+import { RowSources, type RowSource } from './row-sources.ts';
 import { bitPlanesOf, lanesOf } from './surfaces.ts';
 
 type RowWriter = (row: Pointer, y: number) => void;
@@ -19,11 +19,15 @@ const wordOf = (bytes: readonly number[]): number => bytes.reduce((word, byte, a
 const halfStep = (bits: number): number => 128 >> bits;
 
 /** Each row is written before the next is computed, so that a job whose blocks overlap reads its own output. */
-export function writeWindow(context: StageContext, window: Feed, output: Output): void {
+export function writeWindow(context: StageContext, window: RowSource, output: Output): void {
   const { surface, matrix, rounds, bottomUp } = output;
-  const feeds = new Feeds(context, surface.width);
+  const sources = new RowSources(context, surface.width);
   const hasAlpha = surface.kind === 'packed';
-  const rows = !matrix ? window : hasAlpha ? feeds.convertedWithAlpha(window, matrix) : feeds.converted(window, matrix);
+  const rows = !matrix
+    ? window
+    : hasAlpha
+      ? sources.convertedWithAlpha(window, matrix)
+      : sources.converted(window, matrix);
   const packer = new Packer(context, surface.width);
   const write =
     surface.kind === 'packed'

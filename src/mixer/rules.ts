@@ -1,7 +1,4 @@
-import type { Report, Rule } from '../core/findings.ts';
-
-/** What an inspection of a job gives. */
-export type Faults = Iterable<readonly [Rule, Report]>;
+import type { RuleTable } from '../core/faults.ts';
 
 const A10_DRIVER = "comments in linux-sunxi's A10 driver, g2d_bsp.c";
 const VENDOR = 'vendor driver, g2d_bsp.c';
@@ -185,4 +182,4 @@ export const MIXER_RULES = {
     severity: 'warning',
     about: 'A mixer input runs beyond what was loaded or written. Where none of it was, this is only a note.',
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;

@@ -68,3 +68,49 @@ export function tintOfGrey(matrix: Matrix): number {
 export function isFlat({ rows }: Matrix): boolean {
   return rows.every(([a, b, c]) => a === 0 && b === 0 && c === 0);
 }
+
+/** Both conversions of a standard as registers hold them: weights in 1024ths, and constants in 16ths. */
+function registerForms(standard: ColourStandard, isFull: boolean): number[][][] {
+  const [kr, kb] = standard === 'BT.601' ? [0.299, 0.114] : [0.2126, 0.0722];
+  const kg = 1 - kr - kb;
+  const [black, luma, chroma] = isFull ? [0, 1, 1] : [16, 219 / 255, 224 / 255];
+  const decode = (cb: number, cr: number): number[] => [
+    1 / luma,
+    cb / chroma,
+    cr / chroma,
+    -black / luma - (128 * (cb + cr)) / chroma,
+  ];
+  const [y, cb, cr] = [
+    [kr * luma, kg * luma, kb * luma, black],
+    [...[-kr, -kg, 1 - kb].map((weight) => (chroma * weight) / (2 - 2 * kb)), 128],
+    [...[1 - kr, -kg, -kb].map((weight) => (chroma * weight) / (2 - 2 * kr)), 128],
+  ];
+  const green = decode((-kb * (2 - 2 * kb)) / kg, (-kr * (2 - 2 * kr)) / kg);
+  const forms = [
+    [green, decode(0, 2 - 2 * kr), decode(2 - 2 * kb, 0)],
+    [y, cb, cr],
+    [cr, y, cb],
+  ];
+  return forms.map((rows) => rows.map((row) => row.map((value, column) => value * (column < 3 ? 1024 : 16))));
+}
+
+const REGISTER_FORMS = STANDARDS.flatMap((standard) =>
+  [false, true].flatMap((isFull) => registerForms(standard, isFull)),
+);
+/** In codes at full scale. Drivers round their coefficients in different ways. */
+const ROUNDING = 3;
+
+/**
+ * The one coefficient in which a matrix differs from a standard one, if all the others agree with it.
+ * The rows are as registers hold them: G, R, B from YUV; or Y, Cb, Cr or Cr, Y, Cb from RGB.
+ */
+export function oddCoefficient(rows: readonly (readonly number[])[]): { row: number; column: number } | undefined {
+  const departures = REGISTER_FORMS.map((form) =>
+    rows.flatMap((values, row) =>
+      values.flatMap((value, column) =>
+        Math.abs(value - form[row][column]) / (column < 3 ? 4 : 16) > ROUNDING ? [{ row, column }] : [],
+      ),
+    ),
+  );
+  return departures.some(({ length }) => length === 0) ? undefined : departures.find(({ length }) => length === 1)?.[0];
+}

@@ -1,29 +1,15 @@
-import { CCU_ASSUMPTIONS } from '../ccu/assumptions.ts';
+import { CAPTURE_ASSUMPTIONS } from '../capture/assumptions.ts';
 import type { Assumption } from '../core/assumptions.ts';
-import { CSI_ASSUMPTIONS } from '../csi/assumptions.ts';
-import { DEBE_ASSUMPTIONS } from '../debe/assumptions.ts';
-import { DEFE_ASSUMPTIONS } from '../defe/assumptions.ts';
-import { HDMI_ASSUMPTIONS } from '../hdmi/assumptions.ts';
-import { MIXER_ASSUMPTIONS } from '../mixer/assumptions.ts';
 import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
-import { TCON_ASSUMPTIONS } from '../tcon/assumptions.ts';
-import { PANEL_ASSUMPTIONS } from '../tcon/panel-assumptions.ts';
-import { TVE_ASSUMPTIONS } from '../tve/assumptions.ts';
+import { BLOCK_DEFINITIONS } from './catalogue.ts';
 
-export const ASSUMPTIONS_BY_AREA: Readonly<Record<string, Readonly<Record<string, Assumption>>>> = {
-  'Shared arithmetic': PIXEL_ASSUMPTIONS,
-  DEFE: DEFE_ASSUMPTIONS,
-  DEBE: DEBE_ASSUMPTIONS,
-  TCON: TCON_ASSUMPTIONS,
-  'Panel pins': PANEL_ASSUMPTIONS,
-  HDMI: HDMI_ASSUMPTIONS,
-  'TV encoder': TVE_ASSUMPTIONS,
-  Mixer: MIXER_ASSUMPTIONS,
-  Capture: CSI_ASSUMPTIONS,
-  CCU: CCU_ASSUMPTIONS,
+const valuesOf = (table: Readonly<Record<string, Assumption>>): Assumption[] => Object.values(table);
+
+export const ASSUMPTIONS_BY_AREA: Readonly<Record<string, readonly Assumption[]>> = {
+  'Shared arithmetic': valuesOf(PIXEL_ASSUMPTIONS),
+  ...Object.fromEntries(BLOCK_DEFINITIONS.map(({ title, assumptions }) => [title, assumptions.flatMap(valuesOf)])),
+  'Both capture blocks': valuesOf(CAPTURE_ASSUMPTIONS),
 };
 
 /** Every choice in the model that evidence does not settle. */
-export const ASSUMPTIONS: readonly Assumption[] = Object.values(ASSUMPTIONS_BY_AREA).flatMap((area) =>
-  Object.values(area),
-);
+export const ASSUMPTIONS: readonly Assumption[] = Object.values(ASSUMPTIONS_BY_AREA).flat();

@@ -1,5 +1,6 @@
 import type { Dram } from '../core/dram.ts';
-import type { Findings, Rule } from '../core/findings.ts';
+import { FaultTracker } from '../core/fault-tracker.ts';
+import { fault, type RuleTable } from '../core/faults.ts';
 import { describeSize, hex } from '../core/text.ts';
 import type { PixelEngine } from '../pixel/engine.ts';
 import type { PixelFormat } from '../pixel/formats.ts';
@@ -16,7 +17,7 @@ export const BUFFER_RULES = {
     severity: 'note',
     about: 'A picture that was loaded for a buffer has another size, and was resized to fill it.',
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;
 
 /** The device address at which a surface starts. */
 export function startOf(surface: Surface, dram: Dram): number {
@@ -44,7 +45,7 @@ export class Buffers {
 
   constructor(
     private readonly pixels: PixelEngine,
-    private readonly findings: Findings,
+    private readonly faults: FaultTracker,
   ) {
     pixels.reading.on((surfaces) => surfaces.forEach((surface) => this.#deliver(surface)));
     pixels.wrote.on((surface) => this.#remember(surface));
@@ -105,7 +106,7 @@ export class Buffers {
       this.#paint(whole ?? surface, picture);
       if (whole || sameSize(surface, picture)) continue;
       const message = `the ${describeSize(picture)} picture at ${hex(dram.cpuAddress(address))} was resized to the ${describeSize(surface)} of ${surface.owner}`;
-      this.findings.report(BUFFER_RULES.pictureResized, { message });
+      this.faults.report(fault(BUFFER_RULES.pictureResized, { message }));
     }
   }
 

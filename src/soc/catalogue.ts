@@ -1,13 +1,36 @@
+import { CCU_BLOCK } from '../ccu/definition.ts';
 import { CCU } from '../ccu/registers.ts';
+import type { BlockDefinition } from '../core/block.ts';
 import type { RegisterMap } from '../core/registers.ts';
+import { CSI_BLOCK } from '../csi/definition.ts';
 import { CSI0, CSI1 } from '../csi/registers.ts';
-import { TVD } from '../csi/tvd-registers.ts';
+import { DEBE_BLOCK } from '../debe/definition.ts';
 import { DEBE } from '../debe/registers.ts';
+import { DEFE_BLOCK } from '../defe/definition.ts';
 import { DEFE } from '../defe/registers.ts';
+import { HDMI_BLOCK } from '../hdmi/definition.ts';
 import { HDMI } from '../hdmi/registers.ts';
+import { MIXER_BLOCK } from '../mixer/definition.ts';
 import { MIXER } from '../mixer/registers.ts';
+import { TCON_BLOCK } from '../tcon/definition.ts';
 import { TCON } from '../tcon/registers.ts';
+import { TVD_BLOCK } from '../tvd/definition.ts';
+import { TVD } from '../tvd/registers.ts';
+import { TVE_BLOCK } from '../tve/definition.ts';
 import { TVE } from '../tve/registers.ts';
+
+/** Each kind of block, in the order in which the docs list them. */
+export const BLOCK_DEFINITIONS: readonly BlockDefinition[] = [
+  DEFE_BLOCK,
+  DEBE_BLOCK,
+  TCON_BLOCK,
+  HDMI_BLOCK,
+  TVE_BLOCK,
+  MIXER_BLOCK,
+  CSI_BLOCK,
+  TVD_BLOCK,
+  CCU_BLOCK,
+];
 
 export interface CatalogueEntry {
   readonly name: string;

@@ -3,23 +3,23 @@ import { Assumptions } from '../core/assumptions.ts';
 import type { Block } from '../core/block.ts';
 import { Bus } from '../core/bus.ts';
 import { Dram } from '../core/dram.ts';
-import { Findings } from '../core/findings.ts';
+import { FaultTracker } from '../core/fault-tracker.ts';
 import { Interrupts } from '../core/interrupts.ts';
 import { Timeline } from '../core/timeline.ts';
 import { Csi } from '../csi/csi.ts';
-import { Tvd } from '../csi/tvd.ts';
 import { Debe } from '../debe/debe.ts';
 import { Defe } from '../defe/defe.ts';
 import { Hdmi } from '../hdmi/hdmi.ts';
 import { Mixer } from '../mixer/mixer.ts';
 import { PixelEngine, type BackendChoice, type PixelBlockContext } from '../pixel/engine.ts';
 import { Tcon } from '../tcon/tcon.ts';
+import { Tvd } from '../tvd/tvd.ts';
 import { Tve } from '../tve/tve.ts';
 import { ASSUMPTIONS } from './assumptions.ts';
 import { Buffers } from './buffers.ts';
-import { findEntry, type CatalogueEntry } from './catalogue.ts';
+import { CATALOGUE, findEntry, type CatalogueEntry } from './catalogue.ts';
 import { DisplayPaths } from './display-paths.ts';
-import { wireOutputs } from './output-wiring.ts';
+import { wireEncoders } from './encoder-inputs.ts';
 import { Pacing } from './pacing.ts';
 
 export interface ChipOptions {
@@ -38,13 +38,12 @@ export interface ChipOptions {
   readonly sharedMemory?: boolean;
 }
 
-const BOTH = [0, 1];
-
 /** The A20's video blocks, wired together. */
 export class Chip {
   readonly interrupts = new Interrupts();
   readonly timeline = new Timeline(() => this.interrupts.deliver());
-  readonly findings = new Findings();
+  readonly faults = new FaultTracker();
+  readonly findings = this.faults.findings;
   readonly assumptions: Assumptions;
   readonly dram: Dram;
   readonly pixels: PixelEngine;
@@ -66,27 +65,28 @@ export class Chip {
 
   /** `dram` is for those who make many chips in turn: a new memory costs the garbage collector a full pass. */
   constructor(
-    { dramBytes, backend, assume, coldStart, sharedMemory }: ChipOptions = {},
-    dram = new Dram(dramBytes, sharedMemory ? 'shared' : 'private'),
+    readonly options: ChipOptions = {},
+    dram = new Dram(options.dramBytes, options.sharedMemory ? 'shared' : 'private'),
   ) {
+    const { backend, assume, coldStart } = options;
     this.assumptions = new Assumptions(ASSUMPTIONS, assume);
     this.dram = dram;
     this.pixels = new PixelEngine(this.dram, backend);
-    this.buffers = new Buffers(this.pixels, this.findings);
+    this.buffers = new Buffers(this.pixels, this.faults);
 
     this.ccu = new Ccu(this.#context('CCU'));
-    this.frontEnds = BOTH.map((index) => this.#frontEnd(index));
-    this.backEnds = BOTH.map((index) => this.#backEnd(index));
-    this.tcons = BOTH.map((index) => new Tcon(this.#context(`TCON${index}`)));
+    this.frontEnds = this.#contexts('DEFE').map((context, index) => this.#frontEnd(context, index));
+    this.backEnds = this.#contexts('DEBE').map((context, index) => this.#backEnd(context, index));
+    this.tcons = this.#contexts('TCON').map((context) => new Tcon(context));
     this.hdmi = new Hdmi(this.#context('HDMI'));
-    this.tvEncoders = BOTH.map((index) => new Tve(this.#context(`TVE${index}`)));
+    this.tvEncoders = this.#contexts('TVE').map((context) => new Tve(context));
     this.mixer = new Mixer(this.#context('MP'));
-    this.cameras = BOTH.map((index) => new Csi(this.#context(`CSI${index}`), index));
+    this.cameras = this.#contexts('CSI').map((context, index) => new Csi(context, index));
     this.tvDecoder = new Tvd(this.#context('TVD'));
 
     const display = [...this.frontEnds, ...this.backEnds, ...this.tcons, this.hdmi, ...this.tvEncoders];
     const blocks = [this.ccu, ...display, this.mixer, ...this.cameras, this.tvDecoder];
-    this.bus = new Bus(blocks, this.dram, this.findings, this.interrupts);
+    this.bus = new Bus(blocks, this.dram, this.faults, this.interrupts);
     this.paths = new DisplayPaths(this);
     this.pacing = new Pacing({
       timeline: this.timeline,
@@ -97,7 +97,7 @@ export class Chip {
         this.frontEnds.some(({ running }) => running) || [...this.backEnds, this.mixer].some(({ hasJob }) => hasJob),
     });
 
-    wireOutputs(this);
+    wireEncoders(this);
     this.ccu.changed.on((live) => this.#distributeClocks(live));
     if (coldStart) this.startCold();
     else this.#distributeClocks(false);
@@ -115,21 +115,26 @@ export class Chip {
 
   #context(name: string): PixelBlockContext {
     const { base, interrupt = 0 } = findEntry(name) as CatalogueEntry;
-    const { timeline, dram, findings, assumptions, pixels } = this;
-    return { name, base, interrupt: this.interrupts.source(interrupt), timeline, dram, findings, assumptions, pixels };
+    const { timeline, dram, faults, assumptions, pixels } = this;
+    return { name, base, interrupt: this.interrupts.source(interrupt), timeline, dram, faults, assumptions, pixels };
   }
 
-  #frontEnd(index: number): Defe {
+  /** One for each instance of a kind of block. */
+  #contexts(kind: string): PixelBlockContext[] {
+    return CATALOGUE.filter(({ name }) => name.startsWith(kind)).map(({ name }) => this.#context(name));
+  }
+
+  #frontEnd(context: PixelBlockContext, index: number): Defe {
     return new Defe({
-      ...this.#context(`DEFE${index}`),
+      ...context,
       backEnd: (backEnd, parity) => this.paths.feedForFrontEnd(index, backEnd, parity),
       pullBackEnd: (backEnd) => this.paths.runUnpaced(backEnd),
     });
   }
 
-  #backEnd(index: number): Debe {
+  #backEnd(context: PixelBlockContext, index: number): Debe {
     return new Debe({
-      ...this.#context(`DEBE${index}`),
+      ...context,
       frontEnd: (frontEnd, parity) => this.paths.feedForBackEnd(index, frontEnd, parity),
       runUnpaced: () => this.paths.runUnpaced(index),
     });
@@ -137,13 +142,11 @@ export class Chip {
 
   #distributeClocks(live: boolean): void {
     const { ccu } = this;
-    for (const index of BOTH) {
-      this.frontEnds[index].setSupply(ccu.frontEnd(index), live);
-      this.backEnds[index].setSupply(ccu.backEnd(index), live);
-      this.tcons[index].setSupply(ccu.tcon(index), live);
-      this.tvEncoders[index].setSupply(ccu.tvEncoder(index), live);
-      this.cameras[index].setSupply(ccu.camera(index), live);
-    }
+    this.frontEnds.forEach((block, index) => block.setSupply(ccu.frontEnd(index), live));
+    this.backEnds.forEach((block, index) => block.setSupply(ccu.backEnd(index), live));
+    this.tcons.forEach((block, index) => block.setSupply(ccu.tcon(index), live));
+    this.tvEncoders.forEach((block, index) => block.setSupply(ccu.tvEncoder(index), live));
+    this.cameras.forEach((block, index) => block.setSupply(ccu.camera(index), live));
     this.hdmi.setSupply(ccu.hdmi(), live);
     this.mixer.setSupply(ccu.mixer(), live);
     this.tvDecoder.setSupply(ccu.tvDecoder(), live);

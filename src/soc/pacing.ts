@@ -1,6 +1,6 @@
+import { CaptureBlock } from '../capture/capture-block.ts';
 import type { Bus } from '../core/bus.ts';
 import type { Pacer, Timeline } from '../core/timeline.ts';
-import { CaptureBlock } from '../csi/capture-block.ts';
 import type { DisplayPaths, Scan } from './display-paths.ts';
 
 export interface PacedBlocks {
@@ -95,7 +95,7 @@ export class Pacing {
   /** Catches up with the writes since time last passed. */
   #prepare(): void {
     this.blocks.paths.updateStandIns();
-    for (const block of this.#captureBlocks) block.review();
+    for (const block of this.#captureBlocks) block.inspectSetUp();
   }
 
   get #captureBlocks(): CaptureBlock[] {

@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Board } from '../../test/support/board.ts';
 import { expectSameBytes, randomBytes, randomWords } from '../../test/support/pictures.ts';
+import { DriverCheck } from '../api/check.ts';
 import { Dram } from '../core/dram.ts';
 import { extractField, insertField, offsetOf } from '../core/registers.ts';
 import { forEachRun } from '../pixel/storage.ts';
 import { planesOf } from '../pixel/surface.ts';
+import { listOutputs } from '../view/screens.ts';
 import { findEntry } from './catalogue.ts';
-import { listOutputs } from './outputs.ts';
 
 const DRAM_BYTES = 2 ** 20;
 const dram = new Dram(DRAM_BYTES);
@@ -89,6 +90,37 @@ it('never throws or writes astray on random registers, and both back ends give t
     { numRuns: 60, endOnFailure: true },
   );
   expect(colourful, 'runs that showed a real picture').toBeGreaterThan(20);
+});
+
+it('gives a finding for every reason that explain gives for a black screen or a lost layer', () => {
+  let reasons = 0;
+  fc.assert(
+    fc.property(fc.nat(), fc.constantFrom(0, 0.3, 0.8), (seed, leftOut) => {
+      const board = new Board({}, dram.clear());
+      const check = new DriverCheck(board);
+      const next = randomWords(seed + 1);
+      const write32 = (address, value) => next() / 2 ** 32 >= leftOut && board.write32(address, value);
+      scramble({ write32 }, seed, 40);
+      const findings = check.finish();
+      const { outputs, inactiveOutputs } = board.explain();
+      for (const reason of [...outputs, ...inactiveOutputs].flatMap(({ black, problems }) =>
+        [black ?? [], problems].flat(),
+      )) {
+        const namesIt = (finding) =>
+          [finding, ...(finding.related ?? [])].some(({ register }) => register === reason.register);
+        const isFound = findings.some(
+          (finding) =>
+            (finding.rule === reason.rule || namesIt(finding)) &&
+            (finding.severity !== 'note' || reason.severity === 'note'),
+        );
+        expect(isFound, reason.message).toBe(true);
+        if (reason.severity === 'note') expect(reason.message).toMatch(/is disabled|no layer of/);
+        reasons++;
+      }
+    }),
+    { numRuns: Number(process.env.A20SIM_FUZZ_RUNS ?? 100) },
+  );
+  expect(reasons).toBeGreaterThan(50);
 });
 
 it('copes with sizes that are as random as the rest', () => {

@@ -1,6 +1,6 @@
 import type { BlockContext } from '../core/block.ts';
 import { Emitter } from '../core/emitter.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import { Raster } from '../core/raster.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import type { Field } from '../core/registers.ts';

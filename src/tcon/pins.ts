@@ -1,11 +1,8 @@
 /** What reaches a panel on the TCON's own pins. */
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
 import type { RegisterFile } from '../core/register-file.ts';
-import type { Picture } from '../pixel/graph.ts';
-import { channelTable, lookUp } from '../pixel/nodes.ts';
-import { bitsOf, RGB888, wiresOf } from './panel/bus-formats.ts';
+import { wiresOf } from './panel/bus-formats.ts';
 import type { PanelPlan } from './panel/plan.ts';
-import { widened } from './panel/receiver.ts';
 import { CHANNELS, TCON } from './registers.ts';
 
 export function lvdsUnpowered(registers: RegisterFile): Obstacle | undefined {
@@ -37,17 +34,5 @@ export function pinObstacle(
     (wiresOf(formats[0]) & ~floating ? undefined : registers.obstacle(data, 'the data pins are not driven')) ??
     (floating & clock.mask ? registers.obstacle(clock, 'the clock pin is not driven') : undefined) ??
     (isIdle ? registers.ifOff(AUTO, 'no pixels are written to the i80 panel') : undefined)
-  );
-}
-
-/** The picture on a panel whose format is the one that is sent. A parallel pin that floats is taken as low. */
-export function onMatchingPanel(picture: Picture, { formats: [format], inverted, floating }: PanelPlan): Picture {
-  if (format !== RGB888) return widened(picture, bitsOf(format));
-  if (((inverted | floating) & 0xffffff) === 0) return picture;
-  return lookUp(
-    picture,
-    channelTable((value, lane) =>
-      lane === 3 ? value : (value ^ (inverted >>> (8 * lane))) & ~(floating >>> (8 * lane)),
-    ),
   );
 }

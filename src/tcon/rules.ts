@@ -1,4 +1,5 @@
-import type { CheckRule, Inspection } from '../core/inspection.ts';
+import { cite, type RuleTable } from '../core/faults.ts';
+import type { Inspection } from '../core/inspection.ts';
 import { sequence } from '../core/integers.ts';
 import type { Field, Register } from '../core/registers.ts';
 import { describeSize } from '../core/text.ts';
@@ -85,7 +86,7 @@ export const TCON_RULES = {
     evidence: 'manual, pages 410 and 429 to 432',
     fix: 'Load the stage before enabling it.',
   },
-} as const satisfies Record<string, CheckRule>;
+} as const satisfies RuleTable;
 
 const RULES = TCON_RULES;
 
@@ -94,7 +95,14 @@ export function inspectChannel(look: Inspection, channel: Channel): void {
   const { fields, index } = channel;
   if (index === 0) inspectDivider(look);
   else inspectStages(look);
-  if ([fields.width.register, fields.line, fields.field].every((register) => look.knows(register))) {
+  if (
+    look.needs(
+      [RULES.total, RULES.sync, RULES.halfLines, RULES.startDelay, RULES.rate],
+      fields.width.register,
+      fields.line,
+      fields.field,
+    )
+  ) {
     inspectPorches(look, channel);
     inspectField(look, channel);
   }
@@ -121,11 +129,11 @@ function inspectStages(look: Inspection): void {
   const addsLines = look.active.isSet(TCON.TCON1_FILL_CTL.TCON1_FILL_EN);
   const agree = (a: number, b: number): boolean =>
     sizes[a].width === sizes[b].width && (sizes[a].height === sizes[b].height || addsLines);
-  if (!stages.every((stage) => look.knows(stage)) || (agree(0, 1) && agree(1, 2))) return;
+  if (!look.needs(RULES.stages, ...stages) || (agree(0, 1) && agree(1, 2))) return;
   const odd = agree(0, 1) ? 2 : agree(0, 2) ? 1 : 0;
   const other = (odd + 1) % 3;
-  const message = `${stages[odd].name} is ${describeSize(sizes[odd])}, against ${describeSize(sizes[other])} in ${look.cite(stages[other])}`;
-  look.flag(RULES.stages, stages[odd], message);
+  const message = `${stages[odd].name} is ${describeSize(sizes[odd])}, against ${describeSize(sizes[other])} in ${cite(look.place(stages[other]))}`;
+  look.flag(RULES.stages, stages[odd], message, { related: [look.place(stages[other])] });
 }
 
 function inspectPorches(look: Inspection, { timing, fields, index }: Channel): void {
@@ -134,26 +142,30 @@ function inspectPorches(look: Inspection, { timing, fields, index }: Channel): v
     {
       names: ['line', 'clocks'],
       values: [timing.lineClocks, timing.backPorchClocks, timing.syncClocks, timing.width, 3],
-      targets: [line.HT, line.HBP],
+      targets: [line.HT, line.HBP, fields.width, sync.HSPW],
     },
     {
       names: ['field', 'lines'],
       values: [timing.halfLines >> 1, timing.backPorchLines, timing.syncLines, timing.height, 2],
-      targets: [field.VT, field.VBP],
+      targets: [field.VT, field.VBP, fields.height, sync.VSPW],
     },
   ];
   for (const { names, values, targets } of axes) {
-    const [[what, unit], [total, back, pulse, picture, leastFront], [totalField, backField]] = [names, values, targets];
+    const [[what, unit], [total, back, pulse, picture, leastFront], [totalField, backField, sizeField, syncField]] = [
+      names,
+      values,
+      targets,
+    ];
     const front = total - back - picture;
     if (front < 0) {
-      const message = `a ${what} has ${total} ${unit}, but sync and back porch take ${back} and the picture ${picture} (${look.cite(fields.width.register)})`;
-      look.flag(RULES.total, totalField, message);
+      const message = `a ${what} has ${total} ${unit}, but sync and back porch take ${back} and the picture ${picture} (${cite(look.place(sizeField))})`;
+      look.flag(RULES.total, totalField, message, { related: [look.place(sizeField), look.place(backField)] });
     } else if (index === 0 && front < leastFront) {
       look.flag(RULES.frontPorch, totalField, `the front porch is ${front}; the manual asks for ${leastFront} ${unit}`);
     }
-    if (pulse > back && look.knows(sync)) {
-      const message = `sync and back porch together are ${back} ${unit}, but the sync alone is ${pulse} (${look.cite(sync)})`;
-      look.flag(RULES.sync, backField, message);
+    if (look.needs(RULES.sync, sync) && pulse > back) {
+      const message = `sync and back porch together are ${back} ${unit}, but the sync alone is ${pulse} (${cite(look.place(syncField))})`;
+      look.flag(RULES.sync, backField, message, { related: [look.place(syncField)] });
     }
   }
 }
@@ -173,6 +185,7 @@ function inspectField(look: Inspection, { timing, fields }: Channel): void {
     look.flag(RULES.startDelay, fields.control.START_DELAY, 'the start delay is 0', { effect });
   }
   const hz = refreshHz(timing);
+  if (timing.clock.hz === undefined && !timing.clock.stopped) look.lacks(RULES.rate, 'the pixel clock');
   if (hz !== undefined && (hz < SLOWEST_HZ || hz > FASTEST_HZ)) {
     const message = `a pixel clock of ${((timing.clock.hz ?? 0) / 1e6).toFixed(2)} MHz gives ${hz.toFixed(1)} fields a second`;
     look.flag(RULES.rate, fields.line.HT, message);
@@ -186,7 +199,8 @@ function inspectField(look: Inspection, { timing, fields }: Channel): void {
 function inspectColourStages(look: Inspection, channel: number): void {
   const { active } = look;
   const isBlank = (table: Register): boolean =>
-    sequence(table.count).every((index) => look.knows(table, index) && active.word(table, index) === 0);
+    sequence(table.count).every((index) => active.word(table, index) === 0) &&
+    look.needs(RULES.emptyStage, ...sequence(table.count).map((index) => [table, index] as const));
   const stages: readonly [enable: Field, tables: Register[], what: string][] = [
     [TCON.GCTL.TCON_GAMMA_EN, [TCON.GAMMA_TABLE], 'gamma table'],
     [TCON.CEU_CTL.CEU_EN, [TCON.CEU_MUL_R, TCON.CEU_MUL_G, TCON.CEU_MUL_B], 'colour matrix'],

@@ -1,14 +1,16 @@
 import { Block, type BlockContext, type WordWrite } from '../core/block.ts';
+import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
-import type { Field } from '../core/registers.ts';
+import type { Field, Register } from '../core/registers.ts';
 import type { Supply } from '../core/supply.ts';
 import { plural } from '../core/text.ts';
 import { TCON_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { Channel } from './channel.ts';
-import { PANEL_RULES } from './panel-rules.ts';
 import { CommandPort, type I80Cycle } from './panel/i80.ts';
 import { describePanel, planPanel } from './panel/plan.ts';
 import { CHANNELS, TCON } from './registers.ts';
+import { inspectPanel, PANEL_RULES } from './rules-panel.ts';
+import { inspectChannel } from './rules.ts';
 import { blankLines } from './timing.ts';
 
 const { GCTL, GINT0, GINT1, DEBUG, GAMMA_TABLE } = TCON;
@@ -62,6 +64,11 @@ export class Tcon extends Block {
     this.#retime();
   }
 
+  inspect(look: Inspection): void {
+    for (const channel of this.channels) if (look.active.isSet(channel.fields.enable)) inspectChannel(look, channel);
+    inspectPanel(look, this.channels[0]);
+  }
+
   override describe(): string[] {
     const plan = planPanel(this.registers, 0);
     if (plan.kind === 'parallel') return [];
@@ -69,6 +76,10 @@ export class Tcon extends Block {
     const commands = cycles.filter(({ kind, a1 }) => kind === 'write' && a1 === 0).length;
     const sent = `software sent ${plural(commands, 'command')}, in ${plural(cycles.length, 'bus cycle')}`;
     return [`channel 0 drives its panel by ${describePanel(plan)}`, ...(cycles.length > 0 ? [sent] : [])];
+  }
+
+  protected override bringsUp(register: Register, { value, mask }: WordWrite): boolean {
+    return register === GCTL && mask >>> 0 === 0xffffffff && value === 0;
   }
 
   protected override reset(): void {
@@ -98,7 +109,7 @@ export class Tcon extends Block {
     if (raster.running && (FLUSH || (AUTO && raster.line >= blankLines(timing)))) {
       const message = `${this.name} starts an i80 ${kind} while it writes pixels`;
       const culprit = registers.culprit(kind === 'write' ? TCON.TCON0_CPU_WR : TCON.TCON0_CPU_RD0);
-      this.context.findings.report(PANEL_RULES.commandInFrame, { message, ...culprit });
+      this.inspectEvent((look) => look.add(PANEL_RULES.commandInFrame, { message, ...culprit }));
     }
     commands.start(kind, pins);
     commands.run(!timing.clock.stopped);

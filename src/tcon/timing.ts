@@ -1,4 +1,5 @@
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
+import type { DisplayMode } from '../core/mode.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import { divideClock, type Clock, type Supply } from '../core/supply.ts';
 import type { Size } from '../pixel/graph.ts';
@@ -19,20 +20,8 @@ export interface Timing extends Size {
   readonly vsyncHigh: boolean;
 }
 
-/** A display mode by DRM's conventions: vertical values count the lines of a frame. */
-export interface Mode {
-  /** Null when the input never set the clock up. */
-  readonly clockKHz: number | null;
-  readonly hdisplay: number;
-  readonly hsyncStart: number;
-  readonly hsyncEnd: number;
-  readonly htotal: number;
-  readonly vdisplay: number;
-  readonly vsyncStart: number;
-  readonly vsyncEnd: number;
-  readonly vtotal: number;
-  readonly interlaced: boolean;
-}
+/** The mode that a TCON's registers give. */
+export type Mode = DisplayMode<number | null> & { readonly interlaced: boolean };
 
 /** Codes of TCON0_DCLK_EN that run the main phase (page 413), as a bit set. */
 const DCLK_RUNNING = 0xff2e;

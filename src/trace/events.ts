@@ -1,6 +1,6 @@
 import type { AccessBytes } from '../core/bus.ts';
 import type { SourceLocation } from '../core/errors.ts';
-import type { Rule } from '../core/findings.ts';
+import type { Rule, RuleTable } from '../core/faults.ts';
 
 interface Access {
   readonly address: number;
@@ -47,7 +47,7 @@ export const INPUT_RULES = {
     severity: 'note',
     about: 'A line of an input holds no register access that could be used, and was skipped.',
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;
 
 export function skipped(message: string, key?: string): Action {
   return { kind: 'remark', rule: INPUT_RULES.lineSkipped, message, key };

@@ -1,6 +1,7 @@
 import { DRAM_BASE } from '../core/dram.ts';
 import { Emitter } from '../core/emitter.ts';
 import { InputError, locate, type SourceLocation } from '../core/errors.ts';
+import { fault } from '../core/faults.ts';
 import { LIMITS } from '../core/limits.ts';
 import { quote, suggest } from '../core/text.ts';
 import { formatNamed } from '../pixel/formats.ts';
@@ -135,7 +136,7 @@ export class Player {
   }
 
   #act(action: Action, source: SourceLocation): void {
-    const { bus, findings } = this.chip;
+    const { bus, faults } = this.chip;
     switch (action.kind) {
       case 'write':
         return this.#write(action, source);
@@ -163,7 +164,7 @@ export class Player {
         this.stopped = action.name.toLowerCase() === this.options.at?.toLowerCase();
         return;
       case 'remark':
-        return findings.report(action.rule, { message: action.message, key: action.key, source });
+        return faults.report(fault(action.rule, { message: action.message, key: action.key, source }));
       case 'load':
       case 'include':
         throw new InputError(

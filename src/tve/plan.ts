@@ -146,3 +146,7 @@ export function inputMatrix(active: RegisterView): Matrix | undefined {
   const weights = [active.fields(TVE.CSC_Y), active.fields(TVE.CSC_CB), active.fields(TVE.CSC_CR)];
   return { rows: weights.map(({ R, G, B }, row) => [R, G, B, 512 * [Y, CB, CR][row] + 256]), shift: 9 };
 }
+
+export function sampleRateHz(plan: TvePlan, pixelHz: number | undefined): number {
+  return pixelHz === undefined ? plan.nominalRateHz : pixelHz * plan.samplesPerPixel;
+}

@@ -1,5 +1,6 @@
 import { Block, type BlockContext, type WordWrite } from '../core/block.ts';
-import type { Obstacle } from '../core/findings.ts';
+import type { Obstacle } from '../core/faults.ts';
+import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
 import { extractField, type Field } from '../core/registers.ts';
 import { hex } from '../core/text.ts';
@@ -13,7 +14,7 @@ import { describeEncoder } from './describe.ts';
 import type { Signal } from './encoder.ts';
 import { inputMatrix, modeOf, PAL_MODE, planEncoder, type TvePlan } from './plan.ts';
 import { DACS, TVE } from './registers.ts';
-import { TVE_RULES } from './rules.ts';
+import { inspectEncoder, TVE_RULES } from './rules.ts';
 
 const { CFG0, DAC0, DETECT_EN, DETECT_FLAGS } = TVE;
 
@@ -152,6 +153,14 @@ export class Tve extends Block {
     return picture;
   }
 
+  get isEnabled(): boolean {
+    return !this.supply.unreachable && this.registers.active.isSet(TVE.EN.EN);
+  }
+
+  inspect(look: Inspection): void {
+    inspectEncoder(look, this);
+  }
+
   override describe(): string[] {
     return this.isSetUp ? describeEncoder(this) : [];
   }
@@ -171,7 +180,7 @@ export class Tve extends Block {
     const after = registers.active.get(INCREMENT);
     if (this.#subcarrierIsOwn && after !== before && !MODE_DEFAULTS[0].slice(1).includes(before)) {
       const message = `${this.name}'s change of mode replaces the subcarrier ${hex(before)} with ${hex(after)}`;
-      this.context.findings.report(TVE_RULES.overwritten, { message, ...registers.culprit(INCREMENT) });
+      this.inspectEvent((look) => look.add(TVE_RULES.overwritten, { message, ...registers.culprit(INCREMENT) }));
     }
     this.#subcarrierIsOwn = false;
   }

@@ -6,7 +6,7 @@ import { A20 } from '../../src/api/a20.ts';
 import { Dram } from '../../src/core/dram.ts';
 import { extractField, type Field, type RegisterMap } from '../../src/core/registers.ts';
 import { openInputs } from '../../src/media/inputs.ts';
-import { listOutputs, screenPicture } from '../../src/soc/outputs.ts';
+import { listOutputs, screenPicture } from '../../src/view/screens.ts';
 import { modeOf } from '../../src/tcon/timing.ts';
 import { Player, type Input } from '../../src/trace/player.ts';
 

@@ -2,6 +2,12 @@
 
 import { readFileSync } from 'node:fs';
 import { A20, type A20Options } from '../../src/api/a20.ts';
+import { Checker } from '../../src/check/checker.ts';
+import { COLOUR_RULES } from '../../src/check/rules/colour.ts';
+import { ENCODER_RULES } from '../../src/check/rules/encoders.ts';
+import { HDMI_RULES } from '../../src/hdmi/rules.ts';
+import { PANEL_RULES } from '../../src/tcon/rules-panel.ts';
+import { TVE_RULES } from '../../src/tve/rules.ts';
 import { capture } from './captures.ts';
 import { scriptScene } from './coverage.ts';
 
@@ -19,4 +25,17 @@ export async function afterExample(name: string, change = '', options: A20Option
   const a20 = new A20({ dramBytes: 2 ** 26, ...options });
   await scriptScene(name, `include ${name}.a20\n${change}`).play(a20, () => undefined);
   return a20;
+}
+
+const OUTPUT_RULES = [
+  HDMI_RULES,
+  TVE_RULES,
+  PANEL_RULES,
+  ENCODER_RULES,
+  [COLOUR_RULES.hdmiColours, COLOUR_RULES.tveColours],
+].flatMap((rules) => Object.values(rules).map(({ name }) => name));
+
+/** What the rules on HDMI, the TV encoders and the panels find in the present state. */
+export function outputFindings(a20: A20) {
+  return new Checker(a20.chip).finish().filter(({ rule }) => OUTPUT_RULES.includes(rule));
 }

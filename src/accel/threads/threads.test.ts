@@ -3,7 +3,7 @@ import { renderScene, SCENES } from '../../../goldens/scenes.ts';
 import { capture } from '../../../test/support/captures.ts';
 import { expectSameBytes, readPng } from '../../../test/support/pictures.ts';
 import { A20 } from '../../index.ts';
-import { openView, withView } from '../../soc/view.ts';
+import { openView, withView } from '../../view/view.ts';
 import { useThreads } from '../index.ts';
 import { Claims } from './claims.ts';
 

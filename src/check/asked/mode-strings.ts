@@ -1,13 +1,14 @@
 /** Reads a mode from one line: a modeline, DRM's line, U-Boot's strings, or a name. */
 import { InputError, type SourceLocation } from '../../core/errors.ts';
 import { quote, suggest } from '../../core/text.ts';
-import { findMode, isModeName, type MonitorMode } from '../../hdmi/modes.ts';
+import type { DisplayMode } from '../../core/mode.ts';
+import { findMode, isModeName } from '../../core/standard-modes.ts';
 import type { AskedMode, ColourSystem, Line, OutputKind } from './statement.ts';
 
 const LARGEST_TOTAL = 16_384;
 
 /** Refuses a timing that no display could have. */
-export function checkedTiming(timing: MonitorMode): MonitorMode {
+export function checkedTiming(timing: DisplayMode): DisplayMode {
   const axes = [
     ['horizontal', timing.hdisplay, timing.hsyncStart, timing.hsyncEnd, timing.htotal],
     ['vertical', timing.vdisplay, timing.vsyncStart, timing.vsyncEnd, timing.vtotal],
@@ -23,7 +24,7 @@ export function checkedTiming(timing: MonitorMode): MonitorMode {
   throw new InputError('the pixel clock must be above 0');
 }
 
-function fromNumbers(clockKHz: number, numbers: string, flags: Partial<MonitorMode>): MonitorMode {
+function fromNumbers(clockKHz: number, numbers: string, flags: Partial<DisplayMode>): DisplayMode {
   const [hdisplay, hsyncStart, hsyncEnd, htotal, vdisplay, vsyncStart, vsyncEnd, vtotal] = numbers
     .trim()
     .split(/\s+/)
@@ -45,7 +46,7 @@ function fromNumbers(clockKHz: number, numbers: string, flags: Partial<MonitorMo
 const DRM_MODE = /"[^"]*":? +\d+ +(\d+)((?: +\d+){8}) +0x[\da-f]+ +0x([\da-f]+)/i;
 const MODELINE = /(?:^|modeline +)(?:(?:"[^"]*"\S*|\S*x\S*) +)?(\d+(?:\.\d+)?)((?: +\d+){8})\b(.*)/i;
 
-function drmMode(text: string): MonitorMode | undefined {
+function drmMode(text: string): DisplayMode | undefined {
   const [, clock, numbers, hex] = DRM_MODE.exec(text) ?? [];
   if (!clock) return undefined;
   const flags = parseInt(hex, 16);
@@ -57,7 +58,7 @@ function drmMode(text: string): MonitorMode | undefined {
   });
 }
 
-function modeline(text: string): MonitorMode | undefined {
+function modeline(text: string): DisplayMode | undefined {
   const [, mhz, numbers, flags] = MODELINE.exec(text) ?? [];
   if (!mhz) {
     if (!/^modeline +["\d]/i.test(text)) return undefined;

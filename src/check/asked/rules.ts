@@ -1,6 +1,5 @@
 import { describeLocation, type SourceLocation } from '../../core/errors.ts';
-import type { Culprit, Rule, Severity } from '../../core/findings.ts';
-import type { Chip } from '../../soc/chip.ts';
+import { fault, type Fault, type FaultDetails, type Obstacle, type Rule, type RuleTable } from '../../core/faults.ts';
 
 export const ASKED_RULES = {
   picture: {
@@ -48,16 +47,16 @@ export const ASKED_RULES = {
     severity: 'error',
     about: 'A plane is missing, or has another place, size, format, address, pitch or colour encoding than its layer.',
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies RuleTable;
 
-export interface Departure extends Culprit {
-  readonly message: string;
-  readonly severity?: Severity;
-}
-
-/** `asked` is where the statement says otherwise. */
-export function depart(chip: Chip, rule: Rule, asked: SourceLocation, departure: Departure): void {
-  const { message, source, severity = rule.severity } = departure;
-  const placed = source ? `${message} (${describeLocation(asked)})` : message;
-  chip.findings.report(rule, { ...departure, severity, message: placed, source: source ?? asked });
+/** Records that the chip departs from a statement. `asked` is the place in the statement that says otherwise. */
+export function addDeparture(
+  faults: Fault[],
+  rule: Rule,
+  asked: SourceLocation,
+  departure: Obstacle & FaultDetails,
+): void {
+  const { source } = departure;
+  const message = source ? `${departure.message} (${describeLocation(asked)})` : departure.message;
+  faults.push(fault(rule, { ...departure, message, key: message, source: source ?? asked }));
 }

@@ -1,6 +1,6 @@
 /** What someone asked the hardware for, in whatever form they said it. */
 import type { SourceLocation } from '../../core/errors.ts';
-import type { MonitorMode } from '../../hdmi/modes.ts';
+import type { DisplayMode } from '../../core/mode.ts';
 import type { Area } from '../compare.ts';
 
 export const OUTPUT_KINDS = ['lcd', 'lvds', 'hdmi', 'dvi', 'vga', 'composite'] as const;
@@ -22,7 +22,7 @@ export interface AskedPanel {
 
 export interface AskedMode {
   readonly source: SourceLocation;
-  readonly timing: MonitorMode;
+  readonly timing: DisplayMode;
   /** Only a size and a rate were given, so the rest of the timing is one choice among several. */
   readonly isByName?: boolean;
   /** U-Boot gives channel 0 the opposite of the sync polarities that its string names. */
@@ -68,7 +68,7 @@ export interface Line {
 }
 
 /** The timing of the TCON, which sends once the pixels that HDMI repeats in 480i and 576i. */
-export function withoutRepeats(mode: MonitorMode): MonitorMode {
+export function withoutRepeats(mode: DisplayMode): DisplayMode {
   if (!mode.interlaced || mode.hdisplay !== 1440 || mode.vdisplay > 576) return mode;
   const { clockKHz, hsyncStart, hsyncEnd, htotal } = mode;
   const half = (value: number): number => Math.round(value / 2);

@@ -1,5 +1,6 @@
-import type { Finding, Rule } from '../../core/findings.ts';
-import { junitLines } from './markup.ts';
+import type { Rule } from '../../core/faults.ts';
+import type { Finding } from '../../core/findings.ts';
+import { junitLines } from './junit-xml.ts';
 import { findingLines } from './text.ts';
 
 const textOf = (findings: readonly Finding[]): string => findings.flatMap(findingLines).join('\n');

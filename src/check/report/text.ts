@@ -1,5 +1,6 @@
 import { describeLocation } from '../../core/errors.ts';
-import type { Finding, Severity } from '../../core/findings.ts';
+import { cite, nameOfPlace, type Severity } from '../../core/faults.ts';
+import type { Finding } from '../../core/findings.ts';
 import { plural } from '../../core/text.ts';
 
 export const SEVERITIES: readonly Severity[] = ['error', 'warning', 'note'];
@@ -20,12 +21,14 @@ export function findingLines({
   fix,
   evidence,
   count,
+  related = [],
 }: Finding): string[] {
   const details = {
-    register: register && [register, field].filter((part) => part).join('.'),
+    register: nameOfPlace({ register, field }),
     repeats: count > 1 ? `${count - 1} more like it` : undefined,
     fix: severity === 'note' ? undefined : fix,
     evidence,
+    related: related.map((place) => cite({ ...place, register: nameOfPlace(place) })).join(', '),
   };
   return [
     `${source ? `${describeLocation(source)}: ` : ''}${severity}: ${message} [${rule}]`,

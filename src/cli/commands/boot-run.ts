@@ -1,20 +1,21 @@
+import { debianLinux, debianUboot, DEFAULT_BOARD } from '../../boot/debian.ts';
+import { PoweredOff } from '../../boot/linux/agent.ts';
+import { Linux, type LinuxFiles } from '../../boot/linux/linux.ts';
+import { GuestFailure } from '../../boot/machine/failure.ts';
+import { Machine } from '../../boot/machine/machine.ts';
+import { requireQemu } from '../../boot/machine/qemu.ts';
+import { OutputFolder } from '../../boot/output-folder.ts';
+import { Recording } from '../../boot/recording.ts';
+import { runUboot } from '../../boot/uboot.ts';
 import { InputError } from '../../core/errors.ts';
 import { describeBytes, describeSize, printable } from '../../core/text.ts';
-import { makeEdid } from '../../hdmi/edid.ts';
-import { debianLinux, debianUboot, DEFAULT_BOARD } from '../../live/debian.ts';
-import { PoweredOff } from '../../live/linux/agent.ts';
-import { Linux, type LinuxFiles } from '../../live/linux/linux.ts';
-import { GuestFailure } from '../../live/machine/failure.ts';
-import { Machine } from '../../live/machine/machine.ts';
-import { requireQemu } from '../../live/machine/qemu.ts';
-import { OutputFolder } from '../../live/output-folder.ts';
-import { Recording } from '../../live/recording.ts';
-import { runUboot } from '../../live/uboot.ts';
+import { makeEdid } from '../../devices/monitor/edid.ts';
+import { Monitor } from '../../devices/monitor/monitor.ts';
+import { explain } from '../../explain/explain.ts';
+import { describeObstacle } from '../../explain/text.ts';
 import { encodePicture } from '../../media/pictures.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
-import { describeObstacle } from '../../soc/explain-text.ts';
-import { explain } from '../../soc/explain.ts';
-import { listOutputs } from '../../soc/outputs.ts';
+import { listOutputs } from '../../view/screens.ts';
 import type { Session } from '../session.ts';
 import { EXIT, type Terminal } from '../terminal.ts';
 import { Destination, SuiteRun } from './boot-suite.ts';
@@ -60,7 +61,7 @@ export class Boot {
     this.#suite = options.suite && new SuiteRun(options, terminal);
     const screenshots = options.screenshots === undefined ? undefined : new OutputFolder(options.screenshots);
     this.#recording = options.save === undefined ? undefined : new Recording(new OutputFolder(options.save));
-    if (options.hdmi && !options.edid) chip.hdmi.connect(makeEdid(DEFAULT_MONITOR));
+    if (options.hdmi && !options.edid) chip.hdmi.connect(new Monitor(makeEdid(DEFAULT_MONITOR)));
     this.#machine = new Machine(chip, {
       recording: this.#recording,
       timeoutSeconds: options.timeout,

@@ -1,10 +1,10 @@
-import type { Pictures } from '../../live/kms/judge.ts';
-import { ReportPage } from '../../live/kms/page.ts';
-import { closingLines, describeCommit, junitReport, resultLines, totalsOf } from '../../live/kms/report.ts';
-import { Suite, type Result } from '../../live/kms/suite.ts';
-import type { Agent } from '../../live/linux/agent.ts';
-import type { GuestFailure } from '../../live/machine/failure.ts';
-import type { Machine } from '../../live/machine/machine.ts';
+import type { Pictures } from '../../boot/kms/judge.ts';
+import { ReportPage } from '../../boot/kms/page.ts';
+import { closingLines, describeCommit, junitReport, resultLines, totalsOf } from '../../boot/kms/report.ts';
+import { Suite, type Result } from '../../boot/kms/suite.ts';
+import type { Agent } from '../../boot/linux/agent.ts';
+import type { GuestFailure } from '../../boot/machine/failure.ts';
+import type { Machine } from '../../boot/machine/machine.ts';
 import { OutputFile } from '../../media/output-file.ts';
 import type { Terminal } from '../terminal.ts';
 import type { BootOptions } from './boot.ts';

@@ -1,15 +1,18 @@
 import { Option, type Command } from 'commander';
-import { judgePicture, judgeStatement } from '../../check/asked/judge.ts';
+import { inspectPicture } from '../../check/asked/inspect-picture.ts';
+import { inspectStatement } from '../../check/asked/inspect.ts';
 import { fingerprint, readBaseline, writeBaseline } from '../../check/baseline.ts';
-import { Checker } from '../../check/checker.ts';
+import { Checker, type Expectation } from '../../check/checker.ts';
 import { ruleNamed, RULES } from '../../check/registry.ts';
 import { junitReport } from '../../check/report/junit.ts';
 import { sarifReport } from '../../check/report/sarif.ts';
 import { countBySeverity, SEVERITIES, textReport } from '../../check/report/text.ts';
 import { InputError } from '../../core/errors.ts';
-import type { Finding, Severity } from '../../core/findings.ts';
+import type { Severity } from '../../core/faults.ts';
+import type { Finding } from '../../core/findings.ts';
 import { printable } from '../../core/text.ts';
 import { encodePicture } from '../../media/pictures.ts';
+import type { RgbaImage } from '../../pixel/image.ts';
 import { integerFrom, repeatable, withExamples } from '../arguments.ts';
 import { addInputs, Session, type SessionOptions } from '../session.ts';
 import { EXIT, type Terminal } from '../terminal.ts';
@@ -81,18 +84,25 @@ async function findAll(
     const { chip } = session;
     const checker = new Checker(chip);
     await session.play(inputs);
-    checker.finish();
-    for (const [index, each] of asked.entries()) {
-      if (!('data' in each)) {
-        judgeStatement(chip, each, screen);
-        continue;
-      }
-      const diff = judgePicture(chip, each, names[index], screen)?.diff;
-      if (diffPicture === undefined) continue;
-      if (diff) await terminal.save(diffPicture, await encodePicture(diff, diffPicture));
-      else terminal.note(`${diffPicture} was not written, as there is no screen of the asked picture's size`);
-    }
-    return chip.findings.all;
+    let diff: RgbaImage | undefined;
+    const statements = asked.flatMap((each): Expectation[] =>
+      'data' in each ? [] : [() => inspectStatement(chip, each, screen)],
+    );
+    const pictures = asked.flatMap((image, index): Expectation[] => {
+      if (!('data' in image)) return [];
+      const compare: Expectation = (found) => {
+        const result = inspectPicture(chip, { image, name: names[index], screen }, found);
+        diff = result.diff;
+        return result.faults;
+      };
+      return [compare];
+    });
+    // The pictures come last, as the search for what spoilt one is guided by all the other faults.
+    const findings = checker.finish([...statements, ...pictures]);
+    if (diffPicture !== undefined && diff) await terminal.save(diffPicture, await encodePicture(diff, diffPicture));
+    else if (diffPicture !== undefined)
+      terminal.note(`${diffPicture} was not written, as there is no screen of the asked picture's size`);
+    return findings;
   });
 }
 

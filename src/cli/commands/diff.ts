@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { diffStates, type Difference, type Effect, type FieldState, type StateDiff } from '../../check/diff.ts';
+import { diffStates, type Difference, type Effect, type FieldState, type StateDiff } from '../../explain/diff.ts';
 import { describeLocation, InputError } from '../../core/errors.ts';
 import { hex } from '../../core/text.ts';
 import { repeatable, withExamples } from '../arguments.ts';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { decodeRegisters, registerLines } from '../../soc/decode.ts';
-import { explanationLines } from '../../soc/explain-text.ts';
-import { explain } from '../../soc/explain.ts';
+import { decodeRegisters, registerLines } from '../../explain/decode.ts';
+import { explanationLines } from '../../explain/text.ts';
+import { explain } from '../../explain/explain.ts';
 import { withExamples } from '../arguments.ts';
 import { addInputs, Session, type SessionOptions } from '../session.ts';
 import type { Terminal } from '../terminal.ts';

@@ -1,7 +1,11 @@
 import type { Command } from 'commander';
+import { isBlack } from '../../check/black-stage.ts';
 import { InputError } from '../../core/errors.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { describeSize, hex, plural } from '../../core/text.ts';
+import { findPanel } from '../../devices/panel/panel.ts';
+import { explainLosses } from '../../explain/explain.ts';
+import { describeObstacle } from '../../explain/text.ts';
 import { isPicture } from '../../media/picture-files.ts';
 import { encodePicture } from '../../media/pictures.ts';
 import { numberedPath, openFrameSink, type FrameSink } from '../../media/video-output.ts';
@@ -10,11 +14,8 @@ import type { Size } from '../../pixel/graph.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
 import { sizeOf } from '../../pixel/nodes.ts';
 import { startOf } from '../../soc/buffers.ts';
-import { findProblems, isBlack, whyBlack } from '../../soc/diagnosis.ts';
-import { describeObstacle } from '../../soc/explain-text.ts';
-import { chooseOutput } from '../../soc/outputs.ts';
-import { openProbe, openView, type View } from '../../soc/view.ts';
-import { findPanel } from '../../tcon/panel/receiver.ts';
+import { chooseOutput } from '../../view/screens.ts';
+import { openProbe, openView, type View } from '../../view/view.ts';
 import { integerFrom, withExamples } from '../arguments.ts';
 import { openRenderer, type Renderer } from '../backend.ts';
 import { addInputs, Session, type SessionOptions } from '../session.ts';
@@ -208,10 +209,9 @@ class Render {
   #noteScreen(image: RgbaImage): void {
     const { chip } = this.session;
     const output = chooseOutput(chip, this.options.screen);
-    const black = isBlack(image.data) ? whyBlack(chip, output) : undefined;
+    const { black, problems } = explainLosses(chip, output, isBlack(image.data));
     if (black) this.#notes.add(`${output.noSignal ? 'no signal' : 'the screen is black'}: ${describeObstacle(black)}`);
-    for (const problem of findProblems(chip, output))
-      if (problem.message !== black?.message) this.#notes.add(describeObstacle(problem));
+    for (const problem of problems) if (problem.message !== black?.message) this.#notes.add(describeObstacle(problem));
     const unknown = !output.channel
       ? `TCON${output.screen}`
       : output.channel.timing.clock.hz === undefined

@@ -1,8 +1,8 @@
 import { Option, type Command } from 'commander';
 import { STATEMENT_FORMS } from '../../check/asked/read.ts';
 import { OUTPUT_KINDS } from '../../check/asked/statement.ts';
-import { SCRIPT_FORMS, writeSetup, type ScriptForm } from '../../check/setup/forms.ts';
-import { DEFAULT_FRAME_BUFFER, setupFor, type SetupOptions } from '../../check/setup/setup.ts';
+import { SCRIPT_FORMS, writeSetup, type ScriptForm } from '../../setup/forms.ts';
+import { DEFAULT_FRAME_BUFFER, setupFor, type SetupOptions } from '../../setup/setup.ts';
 import { InputError } from '../../core/errors.ts';
 import { hex } from '../../core/text.ts';
 import { integerFrom, parseAddress, withExamples } from '../arguments.ts';

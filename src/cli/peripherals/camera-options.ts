@@ -1,7 +1,7 @@
 /** Reads the value of `--csi0-sensor` and its kin: `format=UYVY,href=low,loop`. */
 import { InvalidArgumentError } from 'commander';
 import { quote, suggest } from '../../core/text.ts';
-import { FPS_RANGE, SENSOR_CHOICES, type SensorOptions } from '../../csi/sensor.ts';
+import { FPS_RANGE, SENSOR_CHOICES, type SensorOptions } from '../../devices/camera/sensor.ts';
 import { parseSize } from '../arguments.ts';
 
 export interface CameraOptions extends SensorOptions {

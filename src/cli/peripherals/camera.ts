@@ -1,10 +1,10 @@
 import { InputError } from '../../core/errors.ts';
 import { describeSize, plural } from '../../core/text.ts';
-import { Bt656Stream } from '../../csi/bt656-stream.ts';
-import type { CaptureBlock } from '../../csi/capture-block.ts';
-import { clipFeed, patternFeed, PATTERNS, stillFeed, type Feed } from '../../csi/feeds.ts';
-import { Sensor } from '../../csi/sensor.ts';
-import type { CameraSource, TvStandard } from '../../csi/signal.ts';
+import { Bt656Stream } from '../../devices/camera/bt656-stream.ts';
+import type { CaptureBlock } from '../../capture/capture-block.ts';
+import { clipSubject, patternSubject, PATTERNS, stillSubject, type Subject } from '../../devices/camera/subjects.ts';
+import { Sensor } from '../../devices/camera/sensor.ts';
+import type { CameraSource, TvStandard } from '../../capture/signal.ts';
 import { openCameraFile, type CameraFile, type Clip } from '../../media/camera-files.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { repeatable } from '../arguments.ts';
@@ -41,7 +41,7 @@ class Cameras implements Attachment {
 
   async plugIn(flag: Flag, block: CaptureBlock, port: number, names: string[], given: CameraOptions): Promise<void> {
     const { loop = false, ...options } = given;
-    const feeds: Feed[] = [];
+    const subjects: Subject[] = [];
     const clips: Clip[] = [];
     const plug = (source: CameraSource): void => {
       block.connect(source, port);
@@ -50,10 +50,10 @@ class Cameras implements Attachment {
     for (const name of names) {
       const file = name.startsWith(PATTERN_PREFIX) ? undefined : await openCameraFile(name, loop);
       if (file) this.#files.push(file);
-      if (!file) feeds.push(patternFeed(name.slice(PATTERN_PREFIX.length)));
-      else if (file.kind === 'picture') feeds.push(stillFeed(file.picture));
+      if (!file) subjects.push(patternSubject(name.slice(PATTERN_PREFIX.length)));
+      else if (file.kind === 'picture') subjects.push(stillSubject(file.picture));
       else if (file.kind === 'clip') {
-        feeds.push(clipFeed(file.clip, file.isY4m));
+        subjects.push(clipSubject(file.clip, file.isY4m));
         clips.push(file.clip);
       } else {
         expectBareStream(name, flag, names, options);
@@ -63,7 +63,7 @@ class Cameras implements Attachment {
     const video = clips.at(0)?.video;
     const standard = flag === 'tvd' && video ? STANDARDS[video.height] : undefined;
     const fps = options.fps ?? video?.framesPerSecond;
-    plug(new Sensor(feeds, { standard, ...options, fps }));
+    plug(new Sensor(subjects, { standard, ...options, fps }));
     this.#clips.push(...clips.map((clip) => ({ clip, fps: fps ?? clip.video.framesPerSecond })));
   }
 

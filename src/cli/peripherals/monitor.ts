@@ -1,11 +1,13 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../../core/errors.ts';
+import { byteSum } from '../../core/integers.ts';
+import { isModeName } from '../../core/standard-modes.ts';
 import { quote } from '../../core/text.ts';
-import { MOST_EDID_BYTES, parseEdid } from '../../hdmi/edid-file.ts';
-import { byteSum, EDID_BLOCK_BYTES, makeEdid } from '../../hdmi/edid.ts';
-import { isModeName } from '../../hdmi/modes.ts';
+import { MOST_EDID_BYTES, parseEdid } from '../../devices/monitor/edid-file.ts';
+import { EDID_BLOCK_BYTES, makeEdid } from '../../devices/monitor/edid.ts';
+import { Monitor } from '../../devices/monitor/monitor.ts';
 import { readWholeFile } from '../../media/read-file.ts';
-import { plugDac } from '../../soc/output-wiring.ts';
+import { plugDac } from '../../soc/encoder-inputs.ts';
 import { integerFrom, repeatable } from '../arguments.ts';
 import type { Peripheral } from '../peripheral.ts';
 
@@ -54,7 +56,7 @@ export const MONITORS: Peripheral<MonitorOptions> = {
     }
     const [blocks, announced] = [edid.length / EDID_BLOCK_BYTES, 1 + edid[EXTENSION_COUNT]];
     if (blocks < announced) terminal.note(`${source} announces ${announced} blocks, and holds only ${blocks}`);
-    chip.hdmi.connect(edid);
+    chip.hdmi.connect(new Monitor(edid));
     return undefined;
   },
 };

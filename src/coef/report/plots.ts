@@ -3,7 +3,7 @@ import { clamp, sequence } from '../../core/integers.ts';
 import { UNIT_WEIGHT } from '../../pixel/polyphase.ts';
 import { bandEdge, kernelOf, meanGain } from '../response.ts';
 import type { Axis, CoefficientTable } from '../table.ts';
-import { markup, type Markup } from './markup.ts';
+import { markup, type Markup } from '../../core/markup.ts';
 
 export interface Plotted {
   readonly table: CoefficientTable;

@@ -5,7 +5,7 @@ import type { Subject } from '../bench/subjects.ts';
 import type { GreyImage } from '../metrics.ts';
 import { AXES } from '../table.ts';
 import { cropperFor, type Cropper } from './crops.ts';
-import { Markup, markup } from './markup.ts';
+import { Markup, markup } from '../../core/markup.ts';
 import { kernelPlot, responsePlot, swatch } from './plots.ts';
 
 /** Gives a picture as a `data:` address. */

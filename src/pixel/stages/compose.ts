@@ -18,7 +18,7 @@ interface Band {
 }
 
 /** A layer's rows, by the line of the screen. */
-interface Feed {
+interface RowSource {
   readonly isOpaque: boolean;
   readonly rows: Rows;
   /** Computes a line only if some span shows it, and then once. */
@@ -35,7 +35,7 @@ export function composeStage(node: NodeOf<'compose'>, context: StageContext): Ro
   };
 }
 
-function feedOf(source: PixelNode, top: number, context: StageContext): Feed {
+function rowSourceOf(source: PixelNode, top: number, context: StageContext): RowSource {
   const [rows, buffer] = [context.open(source), context.heap.allocate(rowBytes(source))];
   let [held, row] = [-1, 0];
   return {
@@ -50,7 +50,7 @@ function feedOf(source: PixelNode, top: number, context: StageContext): Feed {
 }
 
 class Compositor {
-  readonly #feeds = new Map<Layer, Feed>();
+  readonly #sources = new Map<Layer, RowSource>();
   readonly #spare: Pointer;
 
   constructor(
@@ -60,7 +60,7 @@ class Compositor {
     const hasKey = node.layers.some(({ key }) => key);
     for (const layer of node.layers) {
       const source = hasKey || layer.alpha === 'pixel' ? layer.source : withAnyAlpha(layer.source);
-      this.#feeds.set(layer, feedOf(source, layer.y, context));
+      this.#sources.set(layer, rowSourceOf(source, layer.y, context));
     }
     this.#spare = context.heap.allocate(rowBytes(node));
   }
@@ -135,8 +135,8 @@ class Compositor {
     return (y) => lineAt(y) + offset;
   }
 
-  #feed(layer: Layer): Feed {
-    return this.#feeds.get(layer) as Feed;
+  #feed(layer: Layer): RowSource {
+    return this.#sources.get(layer) as RowSource;
   }
 }
 

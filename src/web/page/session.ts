@@ -1,9 +1,9 @@
-/** What is being played, and what the model made of it. The worker is kept in step with the wish. */
+/** What is being played, and what the model made of it. The worker is kept in step with the request. */
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
 import { proxy, wrap } from 'comlink';
 import type { RgbaImage } from '../../pixel/image.ts';
 import { EMPTY_PROJECT, type Project } from '../project.ts';
-import type { Bench, Wish } from './model/bench.ts';
+import type { Bench, SceneRequest } from './model/bench.ts';
 import type { Edit } from './model/edits.ts';
 import { failureOf, type Failure } from './model/failure.ts';
 import { isMarker, type Stop, type Timeline } from './model/replay.ts';
@@ -26,9 +26,9 @@ export const failure = signal<Failure>();
 export const progress = signal<number>();
 export const image = signal<RgbaImage>();
 
-const wish = computed((): Wish => ({ project: project.value, stop: stop.value, edits: edits.value }));
-/** The wish that was last played, well or badly. */
-const played = signal<Wish | undefined>(wish.value);
+const request = computed((): SceneRequest => ({ project: project.value, stop: stop.value, edits: edits.value }));
+/** The request that was last played, well or badly. */
+const played = signal<SceneRequest | undefined>(request.value);
 /** The edits that `snapshot` has in it. */
 const shownEdits = signal<readonly Edit[]>([]);
 export const unshownEdits = computed(() => edits.value.filter((each) => !shownEdits.value.includes(each)));
@@ -41,7 +41,7 @@ export const stage = computed(() => {
   return named(chosenStage.value) ?? made ?? stages.at(0);
 });
 const drawn = signal(stage.value);
-export const isBusy = computed(() => played.value !== wish.value || drawn.value !== stage.value);
+export const isBusy = computed(() => played.value !== request.value || drawn.value !== stage.value);
 
 /** Starts afresh on another project. */
 export function open(opened: Project): void {
@@ -96,7 +96,7 @@ async function preview(change: Edit, all: readonly Edit[]): Promise<void> {
 
 /** A project is first played to its end, to count its stops. */
 const play = oneAtATime(async () => {
-  const wished = wish.value;
+  const wished = request.value;
   const isNew = wished.project !== indexed || !timeline.value;
   const outcome =
     wished.project.inputs.length > 0 ? await bench.play(isNew ? { ...wished, stop: undefined } : wished) : {};
@@ -123,7 +123,7 @@ function takeTimeline(found: Timeline): boolean {
   const place = marked ?? (stop.value !== undefined && stop.value < found.stops ? stop.value : undefined);
   [indexed, timeline.value, stop.value] = [project.value, found, place];
   if (place === undefined) return false;
-  // The wish may be the same, but it has yet to be played as far as its stop.
+  // The request may be the same, but it has yet to be played as far as its stop.
   played.value = undefined;
   play();
   return true;
@@ -138,7 +138,7 @@ const draw = oneAtATime(async () => {
 worker.onerror = () => (failure.value = { message: 'the model could not be started in this browser' });
 addEventListener('unhandledrejection', ({ reason }) => (failure.value = failureOf(reason)));
 void bench.onProgress(proxy((share: number) => void (progress.value = share)));
-wish.subscribe(() => {
+request.subscribe(() => {
   void bench.outdate();
   play();
 });

@@ -12,7 +12,7 @@ import type { Step } from './probe.ts';
 import { Abandoned, Replay, type Pace, type Timeline } from './replay.ts';
 import { Scene, type Snapshot } from './scene.ts';
 
-export interface Wish {
+export interface SceneRequest {
   readonly project: Project;
   /** The end of the inputs if missing. */
   readonly stop?: number;
@@ -50,8 +50,8 @@ export class Bench {
     }
   }
 
-  /** Always starts from a new chip, so that the result depends on the wish alone. One may run at a time. */
-  async play({ project, stop, edits }: Wish): Promise<Outcome> {
+  /** Always starts from a new chip, so that the result depends on the request alone. One may run at a time. */
+  async play({ project, stop, edits }: SceneRequest): Promise<Outcome> {
     this.#isOutdated = false;
     this.#files = new Files(project, this.#files);
     try {

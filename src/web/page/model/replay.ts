@@ -4,7 +4,7 @@ import type { Dram } from '../../../core/dram.ts';
 import type { SourceLocation } from '../../../core/errors.ts';
 import type { Surface } from '../../../pixel/surface.ts';
 import { Chip } from '../../../soc/chip.ts';
-import { explain } from '../../../soc/explain.ts';
+import { explain } from '../../../explain/explain.ts';
 import type { TraceEvent } from '../../../trace/events.ts';
 import { loadMemory, Player } from '../../../trace/player.ts';
 import type { Files } from './files.ts';

@@ -1,17 +1,18 @@
 /** A settled chip as the page shows it. */
 import type { AssumptionInUse } from '../../../core/assumptions.ts';
 import type { SourceLocation } from '../../../core/errors.ts';
-import type { Finding, Obstacle } from '../../../core/findings.ts';
+import type { Obstacle } from '../../../core/faults.ts';
+import type { Finding } from '../../../core/findings.ts';
 import { describeSize, hex } from '../../../core/text.ts';
+import { explain, type Explanation } from '../../../explain/explain.ts';
+import { explanationLines } from '../../../explain/text.ts';
 import type { PixelEngine } from '../../../pixel/engine.ts';
 import type { Picture, Size } from '../../../pixel/graph.ts';
 import { resizeImage, type RgbaImage } from '../../../pixel/image.ts';
 import { BLACK, sizeOf, solid, windowOf } from '../../../pixel/nodes.ts';
 import { startOf } from '../../../soc/buffers.ts';
 import type { Chip } from '../../../soc/chip.ts';
-import { explanationLines } from '../../../soc/explain-text.ts';
-import { explain, type Explanation } from '../../../soc/explain.ts';
-import { viewOf, type View } from '../../../soc/view.ts';
+import { viewOf, type View } from '../../../view/view.ts';
 import type { BoardWrite } from './edits.ts';
 import { Probe } from './probe.ts';
 import type { Replay, Stop } from './replay.ts';

@@ -8,9 +8,9 @@ import { BLACK, compose } from '../../../pixel/nodes.ts';
 import { readSurface, type Surface } from '../../../pixel/surface.ts';
 import { startOf } from '../../../soc/buffers.ts';
 import type { Chip } from '../../../soc/chip.ts';
-import type { Explanation, FrontEndExplanation, OutputExplanation } from '../../../soc/explain.ts';
-import { listOutputs, screenPicture, type Output } from '../../../soc/outputs.ts';
-import { tapPicture } from '../../../soc/taps.ts';
+import type { Explanation, FrontEndExplanation, OutputExplanation } from '../../../explain/explain.ts';
+import { listOutputs, screenPicture, type Output } from '../../../view/screens.ts';
+import { tapPicture } from '../../../view/taps.ts';
 
 /** Something that a blender stacks: a layer, a sprite or the cursor. */
 export interface Outline extends Size {

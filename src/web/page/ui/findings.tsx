@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
-import type { Finding, Severity } from '../../../core/findings.ts';
+import type { Severity } from '../../../core/faults.ts';
+import type { Finding } from '../../../core/findings.ts';
 import { snapshot } from '../session.ts';
 import { CulpritLinks, Hint } from './parts.tsx';
 
@@ -19,7 +20,7 @@ export function Findings(): JSX.Element {
 }
 
 function FindingRow({ finding }: { finding: Finding }): JSX.Element {
-  const { severity, rule, count, message, fix, evidence } = finding;
+  const { severity, rule, count, message, fix, evidence, related = [], ended } = finding;
   return (
     <li>
       <div class="row">
@@ -31,6 +32,16 @@ function FindingRow({ finding }: { finding: Finding }): JSX.Element {
       {fix && <p class="faint">Fix: {fix}</p>}
       {evidence && <p class="faint">Evidence: {evidence}</p>}
       <CulpritLinks culprit={finding} />
+      {related.map((place, at) => (
+        <p key={at} class="faint">
+          Related: <CulpritLinks culprit={place} />
+        </p>
+      ))}
+      {ended && (
+        <p class="faint">
+          Ended by: <CulpritLinks culprit={{ source: ended }} />
+        </p>
+      )}
     </li>
   );
 }

@@ -2,7 +2,7 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { SourceLocation } from '../../../core/errors.ts';
-import type { Culprit } from '../../../core/findings.ts';
+import type { Culprit } from '../../../core/faults.ts';
 import type { RgbaImage } from '../../../pixel/image.ts';
 import { EDITS_FILE } from '../model/edits.ts';
 import { baseName } from '../model/files.ts';

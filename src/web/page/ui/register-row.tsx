@@ -3,7 +3,7 @@ import type { JSX } from 'preact';
 import { clamp } from '../../../core/integers.ts';
 import { extractField, insertField, type Field } from '../../../core/registers.ts';
 import { hex } from '../../../core/text.ts';
-import { decodeField } from '../../../soc/decode.ts';
+import { decodeField } from '../../../explain/decode.ts';
 import { fieldValue, findField } from '../../../soc/names.ts';
 import { evaluateWord } from '../../../trace/script/assignment.ts';
 import { evaluate } from '../../../trace/script/expression.ts';

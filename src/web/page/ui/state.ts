@@ -1,7 +1,7 @@
 /** What the user is looking at. None of it reaches the model. */
 import { batch, computed, effect, signal } from '@preact/signals';
 import type { SourceLocation } from '../../../core/errors.ts';
-import type { Culprit } from '../../../core/findings.ts';
+import type { Culprit } from '../../../core/faults.ts';
 import { clamp } from '../../../core/integers.ts';
 import { EDITS_FILE } from '../model/edits.ts';
 import type { Step } from '../model/probe.ts';
