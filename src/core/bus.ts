@@ -30,7 +30,8 @@ export const BUS_RULES = {
   },
 } as const satisfies RuleTable;
 
-const PAGE_BYTES = 0x1000;
+/** The smallest window of a block. The CCU and the pin controller share 4 KiB. */
+const PAGE_BYTES = 0x400;
 
 /** The CPU's view of the chip: the blocks' registers, and DRAM from 0x40000000. */
 export class Bus {
@@ -129,9 +130,7 @@ export class Bus {
     const block = this.blockAt(address);
     if (!block) {
       const message = `${hex(address)} is outside the modelled blocks; skipped`;
-      this.faults.report(
-        fault(BUS_RULES.outsideModel, { message, source, key: `${Math.floor(address / PAGE_BYTES)}` }),
-      );
+      this.faults.report(fault(BUS_RULES.outsideModel, { message, source, key: `${Math.floor(address / 0x1000)}` }));
     } else if (address % bytes !== 0) {
       const message = `a ${8 * bytes}-bit access at ${hex(address)} is not aligned; skipped`;
       this.faults.report(fault(BUS_RULES.unaligned, { message, source }));

@@ -12,6 +12,8 @@ import { HDMI_BLOCK } from '../hdmi/definition.ts';
 import { HDMI } from '../hdmi/registers.ts';
 import { MIXER_BLOCK } from '../mixer/definition.ts';
 import { MIXER } from '../mixer/registers.ts';
+import { PIO_BLOCK } from '../pio/definition.ts';
+import { PIO } from '../pio/registers.ts';
 import { TCON_BLOCK } from '../tcon/definition.ts';
 import { TCON } from '../tcon/registers.ts';
 import { TVD_BLOCK } from '../tvd/definition.ts';
@@ -30,6 +32,7 @@ export const BLOCK_DEFINITIONS: readonly BlockDefinition[] = [
   CSI_BLOCK,
   TVD_BLOCK,
   CCU_BLOCK,
+  PIO_BLOCK,
 ];
 
 export interface CatalogueEntry {
@@ -56,6 +59,7 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
   { name: 'CSI0', base: 0x01c09000, interrupt: 74, map: CSI0 },
   { name: 'CSI1', base: 0x01c1d000, interrupt: 75, map: CSI1 },
   { name: 'TVD', base: 0x01c08000, interrupt: 93, map: TVD },
+  { name: 'PIO', base: 0x01c20800, map: PIO },
 ];
 
 export function findEntry(name: string): CatalogueEntry | undefined {

@@ -11,6 +11,7 @@ import { Debe } from '../debe/debe.ts';
 import { Defe } from '../defe/defe.ts';
 import { Hdmi } from '../hdmi/hdmi.ts';
 import { Mixer } from '../mixer/mixer.ts';
+import { Pio } from '../pio/pio.ts';
 import { PixelEngine, type BackendChoice, type PixelBlockContext } from '../pixel/engine.ts';
 import { Tcon } from '../tcon/tcon.ts';
 import { Tvd } from '../tvd/tvd.ts';
@@ -58,6 +59,7 @@ export class Chip {
   readonly mixer: Mixer;
   readonly cameras: readonly Csi[];
   readonly tvDecoder: Tvd;
+  readonly pins: Pio;
 
   readonly bus: Bus;
   readonly paths: DisplayPaths;
@@ -83,9 +85,10 @@ export class Chip {
     this.mixer = new Mixer(this.#context('MP'));
     this.cameras = this.#contexts('CSI').map((context, index) => new Csi(context, index));
     this.tvDecoder = new Tvd(this.#context('TVD'));
+    this.pins = new Pio(this.#context('PIO'));
 
     const display = [...this.frontEnds, ...this.backEnds, ...this.tcons, this.hdmi, ...this.tvEncoders];
-    const blocks = [this.ccu, ...display, this.mixer, ...this.cameras, this.tvDecoder];
+    const blocks = [this.ccu, ...display, this.mixer, ...this.cameras, this.tvDecoder, this.pins];
     this.bus = new Bus(blocks, this.dram, this.faults, this.interrupts);
     this.paths = new DisplayPaths(this);
     this.pacing = new Pacing({
@@ -105,7 +108,8 @@ export class Chip {
 
   /** Takes every register that was not written yet as holding its reset value, and no longer as unknown. */
   startCold(): void {
-    for (const { registers } of this.blocks) registers.knowEverything();
+    // Board code that no display trace shows sets the pins up, so they stay unknown.
+    for (const block of this.blocks) if (block !== this.pins) block.registers.knowEverything();
     this.#distributeClocks(false);
   }
 

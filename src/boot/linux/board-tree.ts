@@ -13,8 +13,7 @@ export interface BootSettings {
   readonly initrd: Range;
 }
 
-const PIN_CONTROLLER = 0x01c20800;
-const PRESENT = new Set([...CATALOGUE.map(({ base }) => base), GIC_BASE, UART_BASE, PIN_CONTROLLER]);
+const PRESENT = new Set([...CATALOGUE.map(({ base }) => base), GIC_BASE, UART_BASE]);
 const TCON0 = 0x01c0c000;
 /** A driver would wait for ever for the regulators, backlights, DMA channels and I2C buses that these name. */
 const ABSENT_SUPPLIER = /-supply$|^(backlight|dmas|dma-names|ddc-i2c-bus|operating-points(-v2)?)$/;
