@@ -4,10 +4,28 @@ export const DEBE_ASSUMPTIONS = {
   blend: assumption({
     name: 'blend-arithmetic',
     grade: 'guess',
-    evidence:
-      'The manual gives no formula. fbturbo makes a layer opaque with global alpha, so that replaces pixel alpha.',
+    evidence: 'The manual gives no formula, and no driver for the A20 says whether colours are premultiplied.',
     experiment: 'Sweep alpha for white on black and the reverse, in each blender.',
-    choices: { shift: 'Straight alpha: (top * w + below * (256 - w)) >> 8, with w = a + (a >> 7).' },
+    choices: {
+      shift: 'Straight alpha: (top * w + below * (256 - w)) >> 8, with w = a + (a >> 7).',
+      'shift-nearest': 'The same with 128 added before the shift.',
+      divide: 'Straight alpha: (top * a + below * (255 - a)) / 255, rounded down.',
+      'divide-nearest': 'The same to the nearest code.',
+      'plus-one': 'Straight alpha: (top * (a + 1) + below * (255 - a)) >> 8.',
+      '256ths': 'Straight alpha: (top * a + below * (256 - a)) >> 8, except that 255 is opaque.',
+      premultiplied:
+        "Pixel alpha gives top + below * (255 - a) / 255, to the nearest code and clamped. Global alpha is straight, as in 'divide-nearest'.",
+    },
+  }),
+  globalAlpha: assumption({
+    name: 'global-alpha',
+    grade: 'deduced',
+    evidence: 'fbturbo makes an ARGB desktop opaque by giving its layer a global alpha of 255.',
+    experiment: 'Give a global alpha to a layer whose pixels have alphas of their own.',
+    choices: {
+      replaces: "A layer's global alpha replaces its pixels' alpha.",
+      multiplies: "A layer's global alpha multiplies its pixels' alpha, to the nearest 255th.",
+    },
   }),
   lowestAlpha: assumption({
     name: 'lowest-layer-alpha',
@@ -109,7 +127,12 @@ export const DEBE_ASSUMPTIONS = {
     grade: 'deduced',
     evidence: 'The vendor driver adds one half to every output constant, even with an identity matrix.',
     experiment: 'Load an identity matrix and sweep a constant from 0 to 15.',
-    choices: { truncate: 'Shift right by 10 and clamp.', nearest: 'Add 512, shift right by 10 and clamp.' },
+    choices: {
+      truncate: 'Shift right by 10 and clamp.',
+      nearest: 'Add 512, shift right by 10 and clamp.',
+      'sixteenths-truncate': 'Cut each product to sixteenths of a code, truncate the sum and clamp.',
+      'sixteenths-nearest': 'Cut each product to sixteenths of a code, round the sum and clamp.',
+    },
   }),
   interlace: assumption({
     name: 'deflicker',
@@ -118,6 +141,7 @@ export const DEBE_ASSUMPTIONS = {
     experiment: 'Show single bright lines, toggling DEFLK_EN, OCSC_EN and LINE_SEL.',
     choices: {
       '1-2-1': 'De-flicker is a vertical (1, 2, 1) / 4. Its matrix acts only with OCSC_EN. LINE_SEL swaps the fields.',
+      '1-2-1-truncate': 'The same, but the sum is rounded down and not to the nearest code.',
     },
   }),
   framesIntoFields: assumption({

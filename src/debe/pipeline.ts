@@ -1,5 +1,6 @@
 import type { Assumptions } from '../core/assumptions.ts';
 import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
+import { BLENDINGS } from '../pixel/blending.ts';
 import type { Layer, Picture, Size } from '../pixel/graph.ts';
 import { hardwareMatrix, reorderInputs, type Matrix } from '../pixel/matrix.ts';
 import { BLACK, channelTable, compose, deflicker, fieldOf, fit, keystone, lookUp, merge } from '../pixel/nodes.ts';
@@ -43,10 +44,9 @@ export function buildPipeline(plan: DebePlan, inputs: PipelineInputs): DebePipel
   const layers = new Map(plan.layers.map((layer) => [layer.index, placeLayer(layer, plan, inputs)]));
   const stack = [
     ...layers.values(),
-    ...plan.sprites.map((sprite) => placeOverlay(sprite, SPRITE_PIPE)),
-    ...(plan.cursor ? [placeOverlay(plan.cursor, CURSOR_PIPE)] : []),
+    ...plan.sprites.map((sprite) => blended(placeOverlay(sprite, SPRITE_PIPE), assumptions)),
+    ...(plan.cursor ? [blended(placeOverlay(plan.cursor, CURSOR_PIPE), assumptions)] : []),
   ];
-  if (stack.some(({ alpha }) => alpha !== 255)) assumptions.use(ASSUME.blend);
   if (new Set(plan.layers.map(({ priority }) => priority)).size < layers.size) assumptions.use(ASSUME.overlap);
   if (plan.sprites.length > 0) assumptions.use(ASSUME.sprites);
   if (plan.cursor) assumptions.use(ASSUME.cursor);
@@ -62,14 +62,35 @@ export function buildPipeline(plan: DebePlan, inputs: PipelineInputs): DebePipel
   return { layers, pipes, blender, output: correct(blender, plan, inputs) };
 }
 
-function correct(blended: Picture, plan: DebePlan, { assumptions, parity }: PipelineInputs): Picture {
-  let picture = blended;
+/** Gives a translucent layer the rule by which it is blended. */
+function blended(layer: Layer, assumptions: Assumptions): Layer {
+  if (layer.alpha === 255) return layer;
+  const rule = assumptions.use(ASSUME.blend);
+  if (rule === 'shift') return layer;
+  return {
+    ...layer,
+    blending: BLENDINGS[rule === 'premultiplied' && layer.alpha !== 'pixel' ? 'divide-nearest' : rule],
+  };
+}
+
+/** Multiplies the pixels' alpha by a global one. Premultiplied colours have to fade with it. */
+function faded(picture: Picture, alpha: number, assumptions: Assumptions): Picture {
+  const fadesColours = assumptions.use(ASSUME.blend) === 'premultiplied';
+  const fade = (value: number): number => Math.round((value * alpha) / 255);
+  return lookUp(
+    picture,
+    channelTable((value, channel) => (channel === 3 || fadesColours ? fade(value) : value)),
+  );
+}
+
+function correct(blender: Picture, plan: DebePlan, { assumptions, parity }: PipelineInputs): Picture {
+  let picture = blender;
   if (plan.keystone) {
     assumptions.use(ASSUME.keystone);
     picture = keystone(picture, plan.keystone);
   }
   if (plan.deflicker || plan.deflickerMatrix || plan.bottomFieldFirst) assumptions.use(ASSUME.interlace);
-  if (plan.deflicker) picture = deflicker(picture);
+  if (plan.deflicker) picture = deflicker(picture, assumptions.use(ASSUME.interlace) === '1-2-1-truncate');
   if (plan.interlaced) picture = fieldOf(picture, parity ^ Number(plan.bottomFieldFirst));
   if (plan.deflickerMatrix)
     picture = transform(picture, reorderInputs(greenFirst(plan.deflickerMatrix, assumptions), [1, 0, 2]));
@@ -106,7 +127,11 @@ function placeLayer(layer: LayerPlan, plan: DebePlan, inputs: PipelineInputs): L
       channelTable((value, channel) => (channel === 3 && value < 255 ? 0 : value)),
     );
   }
-  return { source, x, y, pipe, alpha, key: layer.keyed ? plan.key : undefined };
+  const placed: Layer = { source, x, y, pipe, alpha, key: layer.keyed ? plan.key : undefined };
+  if (alpha !== 'pixel' && hasPixelAlpha(layer.source) && assumptions.use(ASSUME.globalAlpha) === 'multiplies') {
+    return blended({ ...placed, source: faded(source, alpha, assumptions), alpha: 'pixel' }, assumptions);
+  }
+  return blended(placed, assumptions);
 }
 
 function readSource(layer: LayerPlan, plan: DebePlan, inputs: PipelineInputs): Picture | undefined {

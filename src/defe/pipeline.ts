@@ -5,7 +5,8 @@ import type { Picture, PixelNode, Plane, Size } from '../pixel/graph.ts';
 import { hardwareMatrix, routingMatrix } from '../pixel/matrix.ts';
 import { deinterlace, fieldOf, findMotion, join, lane, mapLevels, merge, peak, sameSize } from '../pixel/nodes.ts';
 import { scaleAcross, scaleDown, steepen, unpack, windowOf } from '../pixel/nodes.ts';
-import { enlargingAxis, ROUND_TO_NEAREST, UNIT_STEP } from '../pixel/polyphase.ts';
+import { enlargingAxis, UNIT_STEP } from '../pixel/polyphase.ts';
+import { assumedScaler, scalePlane } from '../pixel/scaling.ts';
 import type { Storage } from '../pixel/storage.ts';
 import { readComponent } from '../pixel/surface.ts';
 import { DEFE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
@@ -100,17 +101,14 @@ function flagPlane(storage: Storage, { width, height }: Size): Plane {
 }
 
 function scale(planes: readonly Plane[], plan: DefePlan, outputField: number, assumptions: Assumptions): Plane[] {
-  const bias = assumptions.use(PIXEL_ASSUMPTIONS.scalerRounding) === 'nearest' ? ROUND_TO_NEAREST : 0;
-  assumptions.use(PIXEL_ASSUMPTIONS.scalerEdges);
-  assumptions.use(ASSUME.tapOffsets);
   const scaled = planes.map((plane, component) => {
     const { output, horizontal, vertical, horizontalPhase, verticalPhases } = plan.channels[Math.min(component, 1)];
-    const across = { ...horizontal, outputs: output.width, phase: horizontalPhase, bias };
-    const down = { ...vertical, outputs: output.height, phase: verticalPhases[outputField], bias };
-    return plan.verticalFirst
-      ? scaleAcross(scaleDown(plane, down), across)
-      : scaleDown(scaleAcross(plane, across), down);
+    const across = { ...horizontal, outputs: output.width, phase: horizontalPhase };
+    const down = { ...vertical, outputs: output.height, phase: verticalPhases[outputField] };
+    const scaler = assumedScaler(across, down, (declared) => assumptions.use(declared));
+    return scalePlane(plane, scaler, plan.verticalFirst);
   });
+  assumptions.use(ASSUME.tapOffsets);
   return postProcess(scaled, plan, assumptions);
 }
 

@@ -97,7 +97,11 @@ export const MIXER_ASSUMPTIONS = {
     grade: 'deduced',
     evidence: 'Page 329 says that adding and multiplying keep the high bits, and nothing of subtracting.',
     experiment: 'Send pairs of fill colours through codes 3 to 8.',
-    choices: { 'high-part': 'Adding gives (a + b) >> 1, multiplying the upper half, and subtracting stops at 0.' },
+    choices: {
+      'high-part': 'Adding gives (a + b) >> 1, multiplying the upper half, and subtracting stops at 0.',
+      'subtract-wraps': 'The same, but a difference below 0 wraps round.',
+      'subtract-halves': "The same, but subtracting gives (a - b) >> 1 in two's complement.",
+    },
   }),
   ropMask: assumption({
     name: 'mixer-rop4-mask',
@@ -115,6 +119,9 @@ export const MIXER_ASSUMPTIONS = {
     choices: {
       over: 'Colours are weighed by both alphas and divided by the resulting alpha. Each result is the nearest code.',
       'opaque-below': 'Colours are weighed by the high alpha alone. Each result is the nearest code.',
+      'opaque-below-truncate': 'Colours are (high * a + low * (255 - a)) / 255, rounded down, with the high alpha a.',
+      'opaque-below-shift': 'Colours are (high * w + low * (256 - w)) >> 8, with w = a + (a >> 7) from the high alpha.',
+      premultiplied: 'Colours are high + low * (255 - a) / 255, to the nearest code and clamped.',
     },
   }),
   colourKey: assumption({

@@ -1,5 +1,8 @@
 /** Places the channels in the output window, and joins them through the ROP and the alpha and key unit. */
+import { BLENDINGS, type Blending } from '../pixel/blending.ts';
 import type { ColourKey, Layer } from '../pixel/graph.ts';
+import { PIXEL_ALPHA } from '../pixel/kernels/blend.ts';
+import { OPERATIONS } from '../pixel/kernels/blit.ts';
 import { solid } from '../pixel/nodes.ts';
 import { coversLine, spansOf, type Span } from '../pixel/spans.ts';
 import type { StageContext } from '../pixel/stages/stage.ts';
@@ -12,6 +15,13 @@ import { ALPHA, RowSources, type RowSource } from './row-sources.ts';
 export type Inputs = readonly (RowSource | undefined)[];
 
 const BLUE_IS_ZERO: ColourKey = { low: 0, high: 0, tested: 0xff, outside: 0 };
+
+/** The rival rules that weigh colours in a way that `blendOver` cannot. */
+const COLOUR_BLENDINGS: Partial<Record<keyof typeof ASSUME.blending.choices, Blending>> = {
+  'opaque-below-truncate': BLENDINGS.divide,
+  'opaque-below-shift': BLENDINGS.shift,
+  premultiplied: BLENDINGS.premultiplied,
+};
 
 /** The rows of the whole window. */
 export function openWindow(context: StageContext, job: Job, inputs: Inputs, choose: Choose): RowSource {
@@ -100,6 +110,12 @@ class Area {
 
   #node({ operation, flipA, flipB, flipResult }: RopNode, a: RowSource, b: RowSource): RowSource {
     const { context, width } = this.sources;
+    const name = OPERATIONS[operation];
+    const rule = name.startsWith('subtract') ? this.choose(ASSUME.ropArithmetic) : 'high-part';
+    if (rule !== 'high-part') {
+      const how = { byBytes: name === 'subtract-bytes', halved: rule === 'subtract-halves', flipA, flipB, flipResult };
+      return this.sources.computed((to, y) => context.kernels.subtractPixels(to, a(y), b(y), width, how));
+    }
     return this.sources.computed((to, y) => {
       context.kernels.combinePixels(to, a(y), b(y), width, operation, flipA, flipB, flipResult);
     });
@@ -124,13 +140,24 @@ class Area {
     });
   }
 
+  #over(high: RowSource, low: RowSource): RowSource {
+    const { sources } = this;
+    const { context, width } = sources;
+    const rule = this.choose(ASSUME.blending);
+    const lowFloor = rule === 'over' ? 0 : 0xff;
+    const over = sources.computed((to, y) => context.kernels.blendOver(to, low(y), high(y), width, lowFloor));
+    const blending = COLOUR_BLENDINGS[rule];
+    if (!blending) return over;
+    const colours = sources.computed((to, y) => {
+      context.kernels.blendPixelsBy(to, low(y), high(y), width, PIXEL_ALPHA, blending);
+    });
+    return sources.selected(over, colours, ALPHA);
+  }
+
   #blend(high: RowSource, low: RowSource): RowSource {
     const { sources } = this;
     const { alphas, blender } = this.job;
-    const lowFloor = this.choose(ASSUME.blending) === 'over' ? 0 : 0xff;
-    let blended = sources.computed((to, y) =>
-      sources.context.kernels.blendOver(to, low(y), high(y), sources.width, lowFloor),
-    );
+    let blended = this.#over(high, low);
     if (typeof alphas.both === 'number') blended = sources.withAlpha(blended, alphas.both);
     else if (alphas.both !== 'blended') blended = sources.selected({ high, low }[alphas.both], blended, ALPHA);
 

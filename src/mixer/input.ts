@@ -1,11 +1,12 @@
 /** One input channel, from memory to its block in the output window. */
 import { roundUp } from '../core/integers.ts';
-import type { Picture } from '../pixel/graph.ts';
+import type { Picture, Plane } from '../pixel/graph.ts';
 import { routingMatrix, type Matrix } from '../pixel/matrix.ts';
 import { fetchBytes, join, pick, scaleAcross, scaleDown, throughPalette, windowOf } from '../pixel/nodes.ts';
+import { scalePlane, type Scaler } from '../pixel/scaling.ts';
 import { buffered, lineBuffer, type StageContext } from '../pixel/stages/stage.ts';
 import { readSurface } from '../pixel/surface.ts';
-import type { Channel, Scaler, Source } from './plan.ts';
+import type { Channel, Source } from './plan.ts';
 import { RowSources, throughGraph, type RowSource } from './row-sources.ts';
 
 /** A transposed block is held in bands of this size. A 4K frame needs one, and the largest block nine. */
@@ -84,15 +85,15 @@ function fade(sources: RowSources, from: RowSource, alpha: number): RowSource {
 }
 
 /** The display engine's filters work on planes, so the four lanes go through them side by side. */
-function scale(
-  context: StageContext,
-  from: RowSource,
-  { turned, width }: Channel,
-  { across, down }: Scaler,
-): RowSource {
+function scale(context: StageContext, from: RowSource, { turned, width }: Channel, scaler: Scaler): RowSource {
   const planes = throughGraph(context, from, turned, (source) => {
-    const lanes = [0, 1, 2, 3].map((lane) => scaleAcross(pick(source, lane, 4), across));
-    return scaleDown(join(lanes, 'sideBySide'), down);
+    const lanes = [0, 1, 2, 3].map((lane) => pick(source, lane, 4));
+    const sideBySide = (pass: (lane: Plane) => Plane): Plane => join(lanes.map(pass), 'sideBySide');
+    if (scaler.carry) return sideBySide((lane) => scalePlane(lane, scaler));
+    return scaleDown(
+      sideBySide((lane) => scaleAcross(lane, scaler.across)),
+      scaler.down,
+    );
   });
   return new RowSources(context, width).computed((to, y) => context.kernels.zipPlanes(to, planes(y), width));
 }

@@ -1,5 +1,4 @@
 import { sequence } from '../core/integers.ts';
-import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
 import { sameSize } from '../pixel/nodes.ts';
 import type { StageContext } from '../pixel/stages/stage.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
@@ -36,8 +35,7 @@ function noteAssumptions({ channels, networks, blender, output }: Job, dramBytes
   if (channels.length === 0 || any(isPlaced)) choose(ASSUME.placement);
   if (any(({ transposes }) => transposes)) choose(ASSUME.rotation);
   if (any(({ alphaMode }) => alphaMode === 'product')) choose(ASSUME.blending);
-  if (any(({ scaler }) => scaler))
-    [ASSUME.scaler, PIXEL_ASSUMPTIONS.scalerEdges].forEach((each) => choose<string>(each));
+  if (any(({ scaler }) => scaler)) choose(ASSUME.scaler);
   if (output.matrix || any(({ matrix, source }) => matrix ?? source?.surface.kind === 'components')) choose(ASSUME.yuv);
   if (any((channel) => overlaps(channel, output, dramBytes) && channel.index !== CHANNELS - 1)) choose(ASSUME.overlap);
   if (networks.some(({ order }) => order.join('') !== '012')) choose(ASSUME.ropOrder);

@@ -5,7 +5,8 @@ import { extractField, type Field, type Register } from '../core/registers.ts';
 import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
 import type { ColourKey, Size, Widening } from '../pixel/graph.ts';
 import { hardwareMatrix, reorderInputs, type Matrix } from '../pixel/matrix.ts';
-import { enlargingAxis, ROUND_TO_NEAREST, type ScaleAxis } from '../pixel/polyphase.ts';
+import { enlargingAxis, type ScaleAxis } from '../pixel/polyphase.ts';
+import { assumedScaler, type Scaler } from '../pixel/scaling.ts';
 import type { Storage } from '../pixel/storage.ts';
 import type { Surface } from '../pixel/surface.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
@@ -19,11 +20,6 @@ export interface Source {
   readonly widening: Widening;
   /** For pixels of 16 or 32 bits whose low byte is an index. */
   readonly palette?: Uint32Array;
-}
-
-export interface Scaler {
-  readonly across: ScaleAxis;
-  readonly down: ScaleAxis;
 }
 
 /** An enabled input. Its own size and place are those in the output window, after rotation and scaling. */
@@ -220,7 +216,6 @@ function planSource({ active, blockName }: RegisterFile, index: number, choose: 
 }
 
 function planScaler(active: RegisterView, transposes: boolean, choose: Choose): Scaler {
-  const bias = choose(PIXEL_ASSUMPTIONS.scalerRounding) === 'nearest' ? ROUND_TO_NEAREST : 0;
   const { width, height } = sizeIn(active, MIXER.SCAOUTSIZE);
   const settings = [
     { outputs: width, factor: active.word(MIXER.SCAHORFCT), phase: active.get(MIXER.SCAHORPHASE.SCA_HORPHASE) },
@@ -233,7 +228,7 @@ function planScaler(active: RegisterView, transposes: boolean, choose: Choose): 
   });
   const mode = codeOf(active, MIXER.SCACTL.SCA_ALGSEL);
   const vertical = mode === 0 ? table(MIXER.SCAVERCOEF) : enlargingAxis(1, 1, mode === 1 ? 'linear' : 'repeat');
-  return { across: { ...table(MIXER.SCAHORCOEF), ...across, bias }, down: { ...vertical, ...down, bias } };
+  return assumedScaler({ ...table(MIXER.SCAHORCOEF), ...across }, { ...vertical, ...down }, choose);
 }
 
 /** Twelve registers from `weight`'s on: three rows of three weights and a constant. */

@@ -4,8 +4,9 @@
  */
 import type { Pointer } from '../core/heap.ts';
 import type { Picture, PixelNode, Size } from '../pixel/graph.ts';
-import { matrixTable, type Matrix } from '../pixel/matrix.ts';
+import type { Matrix } from '../pixel/matrix.ts';
 import { solid } from '../pixel/nodes.ts';
+import { rowTransform } from '../pixel/stages/colour.ts';
 import { openStage } from '../pixel/stages/index.ts';
 import { buffered, type StageContext } from '../pixel/stages/stage.ts';
 
@@ -53,8 +54,8 @@ export class RowSources {
 
   /** Through a colour matrix, with the result opaque. */
   converted(from: RowSource, matrix: Matrix): RowSource {
-    const table = this.context.heap.store(matrixTable(matrix));
-    return this.computed((to, y) => this.context.kernels.transformPixels(to, from(y), this.width, table));
+    const transform = rowTransform(this.context, matrix, this.width);
+    return this.computed((to, y) => transform(to, from(y)));
   }
 
   convertedWithAlpha(from: RowSource, matrix: Matrix): RowSource {

@@ -5,6 +5,7 @@ import type { Field, Register } from '../core/registers.ts';
 import { describeSize, hex } from '../core/text.ts';
 import { sameSize } from '../pixel/nodes.ts';
 import { PHASES, UNIT_STEP, UNIT_WEIGHT, type ScaleAxis } from '../pixel/polyphase.ts';
+import type { Scaler } from '../pixel/scaling.ts';
 import {
   BYPASS_FIELDS,
   converterOf,
@@ -14,7 +15,6 @@ import {
   type Channel,
   type Converter,
   type Job,
-  type Scaler,
 } from './plan.ts';
 import { INPUT_FORMATS, MIXER, OUTPUT_FORMATS } from './registers.ts';
 import { asMask, isBitwise } from './rop.ts';

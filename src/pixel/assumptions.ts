@@ -10,16 +10,32 @@ export const PIXEL_ASSUMPTIONS = {
     choices: {
       nearest: 'After each pass add 32, shift right by 6 and clamp to 0-255.',
       truncate: 'After each pass shift right by 6 and clamp to 0-255.',
+      'nearest-10-bit':
+        'The first pass rounds to quarters of a code and clamps; the second rounds to a code and clamps.',
+      'nearest-once': 'The second pass takes the whole sums of the first, adds 2048, shifts right by 12 and clamps.',
+      'truncate-once': 'The second pass takes the whole sums of the first, shifts right by 12 and clamps.',
     },
   }),
   scalerEdges: assumption({
     name: 'scaler-edges',
     grade: 'guess',
-    evidence: "Drivers use negative phases and unpadded buffers, and the vendor's half-row phase suggests truncation.",
+    evidence: 'Drivers use negative phases and unpadded buffers, so taps reach beyond the input.',
     experiment: 'Crop inside a contrasting border, with negative phases.',
     choices: {
-      repeat:
-        'Taps beyond the input repeat its edge. The position restarts with each line and frame, and is cut to 32nds.',
+      repeat: 'Taps beyond the input repeat its edge. The position restarts with each line and frame.',
+      mirror: 'Taps beyond the input read its mirror image, which starts with the edge sample.',
+      reflect: 'Taps beyond the input read its mirror image, which starts with the sample next to the edge.',
+      zero: 'Taps beyond the input read 0.',
+    },
+  }),
+  scalerPosition: assumption({
+    name: 'scaler-position',
+    grade: 'deduced',
+    evidence: 'Drivers for later chips add half a 32nd to every phase, which suggests that the hardware truncates.',
+    experiment: 'Give each of the 32 phases its own gain, and scale a flat picture by a ratio that falls between them.',
+    choices: {
+      truncate: "An output's position in the input is cut to 32nds.",
+      nearest: "An output's position in the input is rounded to the nearest 32nd.",
     },
   }),
   matrixRounding: assumption({
@@ -30,6 +46,8 @@ export const PIXEL_ASSUMPTIONS = {
     choices: {
       nearest: 'The YUV/RGB converters add 512, shift right by 10 and clamp.',
       truncate: 'The YUV/RGB converters shift right by 10 and clamp.',
+      'sixteenths-nearest': 'They cut each product to sixteenths of a code, round the sum and clamp.',
+      'sixteenths-truncate': 'They cut each product to sixteenths of a code, truncate the sum and clamp.',
     },
   }),
 };

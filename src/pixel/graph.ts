@@ -2,11 +2,12 @@
  * What a block's plan becomes: a graph of pixel operations. It is plain data, so it can be printed, cut at any node
  * to see that stage, and handed to any back end. A node may feed several others.
  */
+import type { Blending } from './blending.ts';
 import type { PackedFormat } from './formats.ts';
 import type { DiagonalThresholds, MotionThresholds } from './kernels/deinterlace.ts';
 import type { Dcti, Peaking } from './kernels/enhance.ts';
 import type { Matrix } from './matrix.ts';
-import type { ScaleAxis } from './polyphase.ts';
+import type { Carry, ScaleAxis } from './polyphase.ts';
 import type { Storage } from './storage.ts';
 
 export interface Size {
@@ -26,8 +27,9 @@ type PlaneOp =
   | { readonly op: 'fetchBits'; readonly storage: Storage; readonly bits: number; readonly reversed: boolean }
   /** Every `step`th byte of the source's rows, whatever its depth. */
   | { readonly op: 'pick'; readonly source: PixelNode; readonly offset: number; readonly step: number }
-  | { readonly op: 'scaleAcross'; readonly source: Plane; readonly axis: ScaleAxis }
-  | { readonly op: 'scaleDown'; readonly source: Plane; readonly axis: ScaleAxis }
+  /** With `carry`, the source is the pass in the other direction, whose sums are taken in place of its bytes. */
+  | { readonly op: 'scaleAcross'; readonly source: Plane; readonly axis: ScaleAxis; readonly carry?: Carry }
+  | { readonly op: 'scaleDown'; readonly source: Plane; readonly axis: ScaleAxis; readonly carry?: Carry }
   /** On the lines that the field lacks, 255 where the other field's pixel will not do. */
   | ({ readonly op: 'motion'; readonly source: Plane } & MotionSearch)
   | ({ readonly op: 'deinterlace'; readonly source: Plane } & Deinterlacing)
@@ -44,8 +46,8 @@ type PictureOp =
   /** Each channel indexes the 256 words and takes its own byte. */
   | { readonly op: 'lookUp'; readonly source: Picture; readonly table: Uint32Array }
   | { readonly op: 'compose'; readonly background: number; readonly layers: readonly Layer[] }
-  /** Vertical (1, 2, 1) / 4. */
-  | { readonly op: 'deflicker'; readonly source: Picture }
+  /** Vertical (1, 2, 1) / 4, to the nearest code unless it `truncates`. */
+  | { readonly op: 'deflicker'; readonly source: Picture; readonly truncates?: boolean }
   | ({ readonly op: 'keystone'; readonly source: Picture } & Keystone)
   | ({ readonly op: 'dither'; readonly source: Picture } & Dither);
 
@@ -78,6 +80,8 @@ export interface Layer {
   readonly pipe: number;
   /** 0 to 255 in place of the pixels' own alpha. */
   readonly alpha: number | 'pixel';
+  /** How it is blended onto what lies below. Without it, as `blendPixels` does. */
+  readonly blending?: Blending;
   /** Where pipes 0 and 1 both have a pixel, this layer shows only if the other one's matches. */
   readonly key?: ColourKey;
 }

@@ -3,7 +3,11 @@ export interface Matrix {
   /** For the red, green and blue lanes: three weights of at most 16 bits, then the bias. */
   readonly rows: readonly (readonly number[])[];
   readonly shift: number;
+  /** So many low bits of each product are cleared before the sum, which rounds it towards minus infinity. */
+  readonly droppedBits?: number;
 }
+
+export type MatrixRounding = 'nearest' | 'truncate' | 'sixteenths-nearest' | 'sixteenths-truncate';
 
 /** The layout that the kernels read: nine weights, three biases, the shift. */
 export function matrixTable({ rows, shift }: Matrix): Int32Array {
@@ -11,9 +15,10 @@ export function matrixTable({ rows, shift }: Matrix): Int32Array {
 }
 
 /** The form that the DEFE, DEBE and mixer share: weights in 1024ths, then a constant in sixteenths. */
-export function hardwareMatrix(rows: readonly (readonly number[])[], rounding: 'nearest' | 'truncate'): Matrix {
-  const half = rounding === 'nearest' ? 512 : 0;
-  return { rows: rows.map(([a, b, c, constant]) => [a, b, c, 64 * constant + half]), shift: 10 };
+export function hardwareMatrix(rows: readonly (readonly number[])[], rounding: MatrixRounding): Matrix {
+  const half = rounding.endsWith('nearest') ? 512 : 0;
+  const matrix = { rows: rows.map(([a, b, c, constant]) => [a, b, c, 64 * constant + half]), shift: 10 };
+  return rounding.startsWith('sixteenths') ? { ...matrix, droppedBits: 6 } : matrix;
 }
 
 /** Sends input `red` to the red lane, and so on. */
@@ -22,8 +27,8 @@ export function routingMatrix(red: number, green: number, blue: number): Matrix 
 }
 
 /** The same matrix for inputs that come in another order: input n is the old input `order[n]`. */
-export function reorderInputs({ rows, shift }: Matrix, order: readonly number[]): Matrix {
-  return { rows: rows.map((row) => [...order.map((input) => row[input]), row[3]]), shift };
+export function reorderInputs(matrix: Matrix, order: readonly number[]): Matrix {
+  return { ...matrix, rows: matrix.rows.map((row) => [...order.map((input) => row[input]), row[3]]) };
 }
 
 export type ColourStandard = 'BT.601' | 'BT.709';
@@ -69,7 +74,9 @@ export function rgbToYcbcr(standard: ColourStandard = 'BT.601'): Matrix {
 }
 
 /** One lane of one pixel, for code outside the kernels. */
-export function applyRow({ rows, shift }: Matrix, lane: number, a: number, b: number, c: number): number {
-  const row = rows[lane];
-  return Math.max(0, Math.min(255, (row[0] * a + row[1] * b + row[2] * c + row[3]) >> shift));
+export function applyRow(matrix: Matrix, lane: number, a: number, b: number, c: number): number {
+  const row = matrix.rows[lane];
+  const kept = -1 << (matrix.droppedBits ?? 0);
+  const sum = ((row[0] * a) & kept) + ((row[1] * b) & kept) + ((row[2] * c) & kept) + row[3];
+  return Math.max(0, Math.min(255, sum >> matrix.shift));
 }

@@ -113,8 +113,8 @@ export function fit(source: Picture, size: Size): Picture {
   return sameSize(source, size) ? source : compose(size, BLACK, [opaqueLayer(source)]);
 }
 
-export function deflicker(source: Picture): Picture {
-  return { op: 'deflicker', depth: 4, ...sizeOf(source), source };
+export function deflicker(source: Picture, truncates = false): Picture {
+  return { op: 'deflicker', depth: 4, ...sizeOf(source), source, truncates };
 }
 
 export function keystone(source: Picture, settings: Keystone): Picture {

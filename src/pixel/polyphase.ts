@@ -1,3 +1,5 @@
+import { clamp, modulo } from '../core/integers.ts';
+
 export const PHASES = 32;
 /** A step of one input sample, in factors and phases. */
 export const UNIT_STEP = 0x10000;
@@ -17,6 +19,45 @@ export interface ScaleAxis {
   readonly coefficients: Int8Array;
   /** Added to the sum before it is shifted right by 6. */
   readonly bias: number;
+  /** What taps read beyond the input, as `sampleAt` defines it. Without it the edge sample repeats. */
+  readonly edge?: Edge;
+}
+
+/** Before samples a, b, c lie: `mirror` c b a, `reflect` c b, `zero` zeros. */
+export type Edge = 'mirror' | 'reflect' | 'zero';
+
+/**
+ * What a scaler keeps between its passes, when that is more than a byte. With f fraction bits, the first pass gives
+ * (sum + (bias >> f)) >> (6 - f), which is signed, or if `clamped` lies from 0 to 255 << f. The second pass gives
+ * (sum + (bias << f)) >> (6 + f), clamped to a byte. Every sum fits 32 signed bits.
+ */
+export interface Carry {
+  readonly fractionBits: number;
+  readonly clamped: boolean;
+}
+
+/** As `sampleAt`'s result: the tap reads 0. */
+export const NO_SAMPLE = -1;
+
+/** The sample that a tap at `index` reads, of `inputs` in all. */
+export function sampleAt({ edge }: ScaleAxis, index: number, inputs: number): number {
+  if (edge === undefined || (index >= 0 && index < inputs)) return clamp(index, 0, inputs - 1);
+  if (edge === 'zero') return NO_SAMPLE;
+  const period = edge === 'mirror' ? 2 * inputs : Math.max(1, 2 * inputs - 2);
+  const folded = modulo(index, period);
+  return folded < inputs ? folded : period - folded - Number(edge === 'mirror');
+}
+
+/** The weighted sum for one output, without the bias. */
+export function weighTaps(axis: ScaleAxis, output: number, inputs: number, read: (sample: number) => number): number {
+  const { offsets, coefficients } = axis;
+  const { sample, row } = locateOutput(axis, output);
+  let sum = 0;
+  for (let tap = 0; tap < offsets.length; tap++) {
+    const at = sampleAt(axis, sample + offsets[tap], inputs);
+    if (at !== NO_SAMPLE) sum += coefficients[row * offsets.length + tap] * read(at);
+  }
+  return sum;
 }
 
 export function locateOutput({ phase, factor }: ScaleAxis, output: number): { sample: number; row: number } {

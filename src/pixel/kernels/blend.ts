@@ -1,4 +1,5 @@
 import type { Heap, Pointer } from '../../core/heap.ts';
+import type { Blending } from '../blending.ts';
 
 /** As `blendPixels`' alpha: take each pixel's own. */
 export const PIXEL_ALPHA = -1;
@@ -8,6 +9,8 @@ export interface BlendKernels {
   fillPixels(to: Pointer, count: number, colour: number): void;
   /** (top * w + below * (256 - w)) >> 8 with w = alpha + (alpha >> 7). The result is opaque. */
   blendPixels(to: Pointer, below: Pointer, top: Pointer, count: number, alpha: number): void;
+  /** The same by any rule. It has no SIMD form. */
+  blendPixelsBy(to: Pointer, below: Pointer, top: Pointer, count: number, alpha: number, blending: Blending): void;
   /** A probe pixel matches when each `tested` channel lies from `low` to `high`, or does not if it is in `outside`. */
   selectByKey(
     to: Pointer,
@@ -41,6 +44,17 @@ export function blendKernels({ bytes, view }: Heap): BlendKernels {
         const weight = a + (a >> 7);
         for (let i = at; i < at + 3; i++) {
           bytes[to + i] = (bytes[top + i] * weight + bytes[below + i] * (256 - weight)) >> 8;
+        }
+        bytes[to + at + 3] = 255;
+      }
+    },
+
+    blendPixelsBy(to, below, top, count, alpha, { weights, bias, divisor }) {
+      for (let at = 0; at < 4 * count; at += 4) {
+        const a = alpha === PIXEL_ALPHA ? bytes[top + at + 3] : alpha;
+        for (let i = at; i < at + 3; i++) {
+          const sum = bytes[top + i] * weights[2 * a] + bytes[below + i] * weights[2 * a + 1] + bias;
+          bytes[to + i] = Math.min(255, Math.floor(sum / divisor));
         }
         bytes[to + at + 3] = 255;
       }

@@ -6,6 +6,15 @@ export const OPERATIONS = [
   'and', 'or', 'xor', 'add-bytes', 'add-words', 'multiply-bytes', 'multiply-words', 'subtract-bytes', 'subtract-words',
 ] as const;
 
+/** A subtraction that does not stop at 0. The flips are those of `combinePixels`. */
+export interface Subtraction {
+  readonly byBytes: boolean;
+  readonly halved: boolean;
+  readonly flipA: number;
+  readonly flipB: number;
+  readonly flipResult: number;
+}
+
 /** The kernels that only the mixer needs. Unlike the display engine's, they carry alpha through. */
 export interface BlitKernels {
   /** (pixel & keep) ^ flip. */
@@ -23,6 +32,8 @@ export interface BlitKernels {
     flipB: number,
     flipResult: number,
   ): void;
+  /** a - b in two's complement. It has no SIMD form. */
+  subtractPixels(to: Pointer, a: Pointer, b: Pointer, count: number, how: Subtraction): void;
   /** Multiplies each pixel's alpha by `alpha` / 255, to the nearest code. */
   scaleAlpha(to: Pointer, from: Pointer, count: number, alpha: number): void;
   /**
@@ -101,6 +112,15 @@ export function blitKernels({ bytes, view }: Heap): BlitKernels {
 
     combinePixels(to, a, b, count, operation, flipA, flipB, flipResult) {
       for (let x = 0; x < count; x++) set(to, x, combine(operation, get(a, x) ^ flipA, get(b, x) ^ flipB) ^ flipResult);
+    },
+
+    subtractPixels(to, a, b, count, { byBytes, halved, flipA, flipB, flipResult }) {
+      const subtract = (x: number, y: number): number => Math.floor((x - y) / (halved ? 2 : 1));
+      for (let x = 0; x < count; x++) {
+        const [left, right] = [(get(a, x) ^ flipA) >>> 0, (get(b, x) ^ flipB) >>> 0];
+        const result = byBytes ? eachByte(left, right, (p, q) => subtract(p, q) & 0xff) : subtract(left, right);
+        set(to, x, result ^ flipResult);
+      }
     },
 
     scaleAlpha(to, from, count, alpha) {

@@ -1,11 +1,11 @@
 import type { Heap, Pointer } from '../../core/heap.ts';
-import { clamp, clampByte } from '../../core/integers.ts';
-import { locateOutput, ROUND_TO_NEAREST, type ScaleAxis } from '../polyphase.ts';
+import { clampByte } from '../../core/integers.ts';
+import { ROUND_TO_NEAREST, weighTaps, type ScaleAxis } from '../polyphase.ts';
 
 export type RowFilter = (to: Pointer, from: Pointer) => void;
 
 export interface FilterKernels {
-  /** Prepares a horizontal polyphase filter for rows of `inputs` bytes. Samples beyond the row repeat its edge. */
+  /** Prepares a horizontal polyphase filter for rows of `inputs` bytes. */
   horizontalFilter(axis: ScaleAxis, inputs: number): RowFilter;
   /** Weighs four lines by the four signed bytes of `weights`, lowest first: clamp((sum + bias) >> 6). */
   filterLines(
@@ -25,16 +25,10 @@ export interface FilterKernels {
 export function filterKernels({ bytes, view }: Heap): FilterKernels {
   return {
     horizontalFilter(axis, inputs) {
-      const { outputs, offsets, coefficients, bias } = axis;
-      const taps = offsets.length;
       return (to, from) => {
-        for (let x = 0; x < outputs; x++) {
-          const { sample, row } = locateOutput(axis, x);
-          let sum = bias;
-          for (let tap = 0; tap < taps; tap++) {
-            sum += coefficients[row * taps + tap] * bytes[from + clamp(sample + offsets[tap], 0, inputs - 1)];
-          }
-          bytes[to + x] = clampByte(sum >> 6);
+        const read = (sample: number): number => bytes[from + sample];
+        for (let x = 0; x < axis.outputs; x++) {
+          bytes[to + x] = clampByte((weighTaps(axis, x, inputs, read) + axis.bias) >> 6);
         }
       };
     },

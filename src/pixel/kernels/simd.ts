@@ -52,7 +52,7 @@ export function simdKernels(heap: Heap, memory: WebAssembly.Memory, reference: K
     ...Object.fromEntries(Object.entries(wasm).filter(([name]) => name in reference)),
 
     horizontalFilter(axis, inputs) {
-      const plan = planFilter(axis, inputs);
+      const plan = axis.edge ? undefined : planFilter(axis, inputs);
       if (!plan) return reference.horizontalFilter(axis, inputs);
       const { outputs, bias } = axis;
       if (!('pairs' in plan)) {

@@ -1,6 +1,7 @@
+import type { Heap, Pointer } from '../../core/heap.ts';
 import type { Channel } from '../formats.ts';
 import type { NodeOf, Widening } from '../graph.ts';
-import { matrixTable } from '../matrix.ts';
+import { applyRow, matrixTable, type Matrix } from '../matrix.ts';
 import { BLACK } from '../nodes.ts';
 import { buffered, mapRows, type Rows, type StageContext } from './stage.ts';
 
@@ -38,6 +39,9 @@ export function lookUpStage({ source, table, width }: NodeOf<'lookUp'>, context:
 
 export function mergeStage({ sources, matrix, width }: NodeOf<'merge'>, context: StageContext): Rows {
   const [first, second, third] = sources.map((source) => buffered(context, source));
+  if (matrix.droppedBits) {
+    return (y, into) => convertPlainly(context.heap, into, [first(y), second(y), third(y)], 1, width, matrix);
+  }
   const table = context.heap.store(matrixTable(matrix));
   return (y, into) => {
     context.kernels.mergePlanes(into, first(y), second(y), third(y), width, table);
@@ -46,8 +50,36 @@ export function mergeStage({ sources, matrix, width }: NodeOf<'merge'>, context:
 }
 
 export function matrixStage({ source, matrix, width }: NodeOf<'matrix'>, context: StageContext): Rows {
-  const table = context.heap.store(matrixTable(matrix));
-  return mapRows(context, source, (to, from) => context.kernels.transformPixels(to, from, width, table));
+  return mapRows(context, source, rowTransform(context, matrix, width));
+}
+
+/** Prepares to put rows of `count` pixels through a matrix. */
+export function rowTransform(
+  context: StageContext,
+  matrix: Matrix,
+  count: number,
+): (to: Pointer, from: Pointer) => void {
+  const { heap, kernels } = context;
+  if (matrix.droppedBits) return (to, from) => convertPlainly(heap, to, [from + 2, from + 1, from], 4, count, matrix);
+  const table = heap.store(matrixTable(matrix));
+  return (to, from) => kernels.transformPixels(to, from, count, table);
+}
+
+/** For a matrix that drops bits of its products, which the kernels cannot do. Each input's samples lie `step` apart. */
+function convertPlainly(
+  { bytes }: Heap,
+  to: Pointer,
+  [first, second, third]: readonly Pointer[],
+  step: number,
+  count: number,
+  matrix: Matrix,
+): Pointer {
+  for (let x = 0; x < count; x++) {
+    const [a, b, c] = [bytes[first + x * step], bytes[second + x * step], bytes[third + x * step]];
+    for (let lane = 0; lane < 3; lane++) bytes[to + 4 * x + 2 - lane] = applyRow(matrix, lane, a, b, c);
+    bytes[to + 4 * x + 3] = 255;
+  }
+  return to;
 }
 
 export function ditherStage(node: NodeOf<'dither'>, context: StageContext): Rows {

@@ -96,13 +96,14 @@ class Compositor {
   }
 
   #stack(layers: readonly Layer[], span: Span): Painter {
-    const { blendPixels, shufflePixels } = this.context.kernels;
+    const { blendPixels, blendPixelsBy, shufflePixels } = this.context.kernels;
     const topOpaque = layers.findLastIndex(({ alpha }) => alpha === 255);
     const base = layers[topOpaque] as Layer | undefined;
     const baseAt = this.#base(base, span);
     const blended = layers.slice(topOpaque + 1).map((layer) => ({
       pixelsAt: this.#pixels(layer, span),
       alpha: layer.alpha === 'pixel' ? PIXEL_ALPHA : layer.alpha,
+      blending: layer.blending,
     }));
 
     if (blended.length === 0) {
@@ -114,8 +115,9 @@ class Compositor {
     }
     return (y, to) => {
       let below = baseAt(y, to);
-      for (const { pixelsAt, alpha } of blended) {
-        blendPixels(to, below, pixelsAt(y), span.count, alpha);
+      for (const { pixelsAt, alpha, blending } of blended) {
+        if (blending) blendPixelsBy(to, below, pixelsAt(y), span.count, alpha, blending);
+        else blendPixels(to, below, pixelsAt(y), span.count, alpha);
         below = to;
       }
     };

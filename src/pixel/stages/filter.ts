@@ -1,16 +1,23 @@
+import type { Pointer } from '../../core/heap.ts';
 import { clamp } from '../../core/integers.ts';
 import type { NodeOf } from '../graph.ts';
 import { BLACK } from '../nodes.ts';
-import { locateOutput, PHASES, ROUND_TO_NEAREST, UNIT_STEP, UNIT_WEIGHT } from '../polyphase.ts';
+import { locateOutput, NO_SAMPLE, PHASES, ROUND_TO_NEAREST, sampleAt, UNIT_STEP, UNIT_WEIGHT } from '../polyphase.ts';
+import { carryStage } from './carry.ts';
 import { lineBuffer, mapRows, padded, rowBytes, type Rows, type StageContext } from './stage.ts';
 
-export function scaleAcrossStage({ source, axis }: NodeOf<'scaleAcross'>, context: StageContext): Rows {
+export function scaleAcrossStage(node: NodeOf<'scaleAcross'>, context: StageContext): Rows {
+  const { source, axis, carry } = node;
+  if (carry) return carryStage(node, carry, context);
   return mapRows(context, source, context.kernels.horizontalFilter(axis, source.width));
 }
 
-export function scaleDownStage({ source, axis, width }: NodeOf<'scaleDown'>, context: StageContext): Rows {
+export function scaleDownStage(node: NodeOf<'scaleDown'>, context: StageContext): Rows {
+  const { source, axis, width, carry } = node;
+  if (carry) return carryStage(node, carry, context);
   const { offsets, coefficients, bias } = axis;
-  const lineAt = lineBuffer(context, source, Math.max(...offsets) - Math.min(...offsets) + 1);
+  const lines = lineBuffer(context, source, Math.max(...offsets) - Math.min(...offsets) + 1);
+  const lineAt = axis.edge ? beyondEdges(lines, node, context) : lines;
   const { filterLines } = context.kernels;
   const weightsOf = Int32Array.from({ length: PHASES }, (_, row) =>
     offsets.reduce((word, _offset, tap) => word | ((coefficients[row * offsets.length + tap] & 0xff) << (8 * tap)), 0),
@@ -29,13 +36,27 @@ export function scaleDownStage({ source, axis, width }: NodeOf<'scaleDown'>, con
   };
 }
 
+/** Gives the lines above and below the source by the axis's rule. */
+function beyondEdges(
+  lineAt: (y: number) => Pointer,
+  { source, axis }: NodeOf<'scaleDown'>,
+  { heap }: StageContext,
+): (y: number) => Pointer {
+  const zeros = heap.store(new Uint8Array(source.width));
+  return (y) => {
+    const line = sampleAt(axis, y, source.height);
+    return line === NO_SAMPLE ? zeros : lineAt(line);
+  };
+}
+
 const ONE_TWO_ONE = 0x010201 * (UNIT_WEIGHT / 4);
 
-export function deflickerStage({ source }: NodeOf<'deflicker'>, context: StageContext): Rows {
+export function deflickerStage({ source, truncates }: NodeOf<'deflicker'>, context: StageContext): Rows {
   const lineAt = lineBuffer(context, source, 3);
+  const bias = truncates ? 0 : ROUND_TO_NEAREST;
   return (y, into) => {
     const [above, here, below] = [lineAt(y - 1), lineAt(y), lineAt(y + 1)];
-    context.kernels.filterLines(into, above, here, below, below, rowBytes(source), ONE_TWO_ONE, ROUND_TO_NEAREST);
+    context.kernels.filterLines(into, above, here, below, below, rowBytes(source), ONE_TWO_ONE, bias);
     return into;
   };
 }
