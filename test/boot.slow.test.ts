@@ -7,7 +7,8 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { makeEdid } from '../src/devices/monitor/edid.ts';
-import { debianLinux, DEFAULT_BOARD } from '../src/boot/debian.ts';
+import { Archive } from '../src/boot/debian/archive.ts';
+import { debianLinux } from '../src/boot/debian/guests.ts';
 import { KNOWN_FAULTS } from '../src/boot/kms/known-faults.ts';
 import { FILE_TYPE, packArchive } from '../src/boot/linux/cpio.ts';
 import { findQemu } from '../src/boot/machine/qemu.ts';
@@ -18,7 +19,7 @@ import { lacks } from './support/needs.ts';
 import { expectSameBytes, readPng } from './support/pictures.ts';
 
 const cannotBoot = lacks('qemu-system-arm', findQemu()) || lacks('apt-get', findOnPath('apt-get'));
-const debian = () => debianLinux(DEFAULT_BOARD, () => undefined);
+const debian = () => debianLinux(new Archive());
 
 async function boot(...args: string[]) {
   const result = await a20sim(['boot', '--json', ...args]);

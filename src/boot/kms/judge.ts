@@ -5,17 +5,11 @@ import { sameSize } from '../../pixel/nodes.ts';
 import { describeObstacle } from '../../explain/text.ts';
 import { explain, type OutputExplanation } from '../../explain/explain.ts';
 import type { VideoBlocks } from '../machine/video-blocks.ts';
+import type { Pictures } from '../suite/suite.ts';
 import type { Commit, Content, Screen } from './commit.ts';
 import { compose, type Asked } from './compose.ts';
 import { sizeOfMode, type KmsMode } from './device.ts';
 import type { PackedBuffer } from './pack.ts';
-
-export interface Pictures {
-  readonly connector: string;
-  readonly asked: RgbaImage;
-  readonly shown?: RgbaImage;
-  readonly difference?: RgbaImage;
-}
 
 /** Two bits that an 18-bit panel lacks, or a TV's trip through YCbCr, on top of the layers' own tolerance. */
 const LOSSY_OUTPUT = 8;
@@ -86,7 +80,7 @@ function judgeScreen(
   output: OutputExplanation,
 ): { pictures: Pictures; problems: string[] } {
   const shown = video.picture(output.screen);
-  const pictures = { connector: screen.connector.name, asked: asked.image, shown };
+  const pictures = { label: screen.connector.name, asked: asked.image, shown };
   const problems = modeProblems(screen.mode, output);
   if (!sameSize(shown, asked.image))
     return { pictures, problems: [`the screen is ${describeSize(shown)}`, ...problems] };
@@ -117,7 +111,7 @@ export function judge(
     if (!output) {
       const cause = inactiveOutputs.find((each) => isOn(screen, each))?.black;
       problems.push(`${connector}: no signal${cause ? `: ${describeObstacle(cause)}` : ''}`);
-      return { connector, asked: asked.image };
+      return { label: connector, asked: asked.image };
     }
     const verdict = judgeScreen(video, screen, asked, output);
     problems.push(...verdict.problems.map((problem) => `${connector}: ${problem}`));

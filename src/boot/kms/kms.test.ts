@@ -10,8 +10,6 @@ import { compose } from './compose.ts';
 import { MODIFIER, type Device, type Property } from './device.ts';
 import { comparePictures } from './judge.ts';
 import { pack } from './pack.ts';
-import { ReportPage } from './page.ts';
-import { junitReport } from './report.ts';
 import { Stage } from './stage.ts';
 
 const linear = (fourcc: string) => ({ fourcc, modifier: MODIFIER.linear });
@@ -143,12 +141,4 @@ describe('the cases', () => {
   it('name the formats that they cannot draw', () => {
     expect(generateCases(deviceWith(['XR24', 'C8  '])).unknown).toEqual(['C8__']);
   });
-});
-
-it("keeps the guest's text as text in the reports", async () => {
-  const result = { name: 'boot', outcome: 'fail', reasons: ['<script>"a" & b\x1b'], findings: [] } as const;
-  const page = new ReportPage();
-  await page.add(result, []);
-  for (const report of [page.toHtml('title'), junitReport([result], () => true)])
-    expect(report).toContain('&#60;script&#62;&#34;a&#34; &#38; b\uFFFD');
 });

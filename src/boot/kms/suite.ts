@@ -4,30 +4,14 @@ import { quote } from '../../core/text.ts';
 import { attempt, CallError, type Agent } from '../linux/agent.ts';
 import { GuestFailure } from '../machine/failure.ts';
 import type { Machine } from '../machine/machine.ts';
+import { isChosen, type Pictures, type Suite, type SuiteContext } from '../suite/suite.ts';
+import { describeCommit } from './describe.ts';
 import { generateCases } from './cases.ts';
 import type { Case, Commit } from './commit.ts';
 import { Display } from './display.ts';
 import { Drm } from './drm.ts';
-import { judge, type Pictures } from './judge.ts';
-import { findKnownFault, type KnownFault } from './known-faults.ts';
-
-export interface Result {
-  readonly name: string;
-  readonly outcome: 'pass' | 'fail' | 'skip';
-  /** Why it failed or was skipped. */
-  readonly reasons: readonly string[];
-  /** What the rules found during this commit. */
-  readonly findings: readonly Finding[];
-  /** The fault of the stock driver that commits like this one run into. */
-  readonly known?: KnownFault;
-  readonly commit?: Commit;
-}
-
-export interface SuiteOptions {
-  /** Runs only the cases whose names hold one of these. */
-  readonly only?: readonly string[];
-  report(result: Result, pictures: readonly Pictures[]): Promise<void>;
-}
+import { judge } from './judge.ts';
+import { findKnownFault } from './known-faults.ts';
 
 /** The ways in which a driver says no to a commit. */
 const REFUSALS = ['EINVAL', 'ERANGE', 'ENOSPC', 'ENOTSUP'];
@@ -36,14 +20,14 @@ const KERNEL_COMPLAINT = /WARNING:|BUG:|\*ERROR\*|Internal error|Unable to handl
 const AFTERMATH_MS = 45;
 
 /** Makes each commit in the guest and judges it, by the screen, by the rules and by the kernel's own complaints. */
-export class Suite {
+class KmsRun {
   readonly #seen = new Map<Finding, { count: number; firstIn: string }>();
   readonly #complaints: string[] = [];
 
   constructor(
     private readonly machine: Machine,
     private readonly agent: Agent,
-    private readonly options: SuiteOptions,
+    private readonly options: SuiteContext,
   ) {
     machine.board.console.line.on(
       (line) => KERNEL_COMPLAINT.test(line) && this.#complaints.push(`the kernel says: ${line}`),
@@ -74,10 +58,7 @@ export class Suite {
   }
 
   #choose<Item>(items: readonly Item[], nameOf: (item: Item) => string): Item[] {
-    const { only } = this.options;
-    return items.filter(
-      (item) => !only || only.some((part) => nameOf(item).toLowerCase().includes(part.toLowerCase())),
-    );
+    return items.filter((item) => isChosen(nameOf(item), this.options.only));
   }
 
   async #runCase({ start, commits }: Case, display: Display, crtcCount: number): Promise<void> {
@@ -90,7 +71,10 @@ export class Suite {
         await this.#runCommit(commit, display, crtcCount);
       } catch (error) {
         if (!(error instanceof GuestFailure)) throw error;
-        await this.options.report({ name, commit, outcome: 'fail', reasons: [error.message], findings: [] }, []);
+        await this.options.report(
+          { name, asked: describeCommit(commit), outcome: 'fail', reasons: [error.message], findings: [] },
+          [],
+        );
         throw error;
       }
     }
@@ -104,7 +88,10 @@ export class Suite {
       const reason = `the driver refuses it (${error.code})`;
       const isRefusal = REFUSALS.includes(error.code) && this.#complaints.length === 0;
       if (!isRefusal) return this.#conclude({ name, commit }, [reason], []);
-      return this.options.report({ name, commit, outcome: 'skip', reasons: [reason], findings: [] }, []);
+      return this.options.report(
+        { name, asked: describeCommit(commit), outcome: 'skip', reasons: [reason], findings: [] },
+        [],
+      );
     }
     await this.agent.sleep(AFTERMATH_MS);
     video.settle();
@@ -114,7 +101,7 @@ export class Suite {
   }
 
   async #conclude(
-    { name, commit }: Pick<Result, 'name' | 'commit'>,
+    { name, commit }: { name: string; commit?: Commit },
     problems: readonly string[],
     pictures: readonly Pictures[],
   ): Promise<void> {
@@ -125,7 +112,8 @@ export class Suite {
     const reasons = [...new Set([...problems, ...errors, ...this.#complaints.splice(0)])];
     const outcome = reasons.length > 0 ? 'fail' : 'pass';
     const known = commit && outcome === 'fail' ? findKnownFault(commit) : undefined;
-    await this.options.report({ name, commit, outcome, reasons, findings, known }, pictures);
+    const [asked, isShown] = [commit && describeCommit(commit), pictures.some(({ shown }) => shown)];
+    await this.options.report({ name, asked, outcome, reasons, findings, known, isShown }, pictures);
   }
 
   /** The checker folds a repeat into the first finding like it, whose message tells of another commit. */
@@ -141,3 +129,10 @@ export class Suite {
     });
   }
 }
+
+export const KMS_SUITE: Suite = {
+  name: 'kms',
+  title: 'a20sim KMS suite',
+  noun: 'commit',
+  run: (context) => new KmsRun(context.machine, context.agent, context).run(),
+};

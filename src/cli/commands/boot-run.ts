@@ -1,11 +1,11 @@
-import { debianLinux, debianUboot, DEFAULT_BOARD } from '../../boot/debian.ts';
 import { PoweredOff } from '../../boot/linux/agent.ts';
-import { Linux, type LinuxFiles } from '../../boot/linux/linux.ts';
+import { Linux } from '../../boot/linux/linux.ts';
 import { GuestFailure } from '../../boot/machine/failure.ts';
 import { Machine } from '../../boot/machine/machine.ts';
 import { requireQemu } from '../../boot/machine/qemu.ts';
 import { OutputFolder } from '../../boot/output-folder.ts';
 import { Recording } from '../../boot/recording.ts';
+import { REPORT_VERSION, type Outcomes } from '../../boot/suite/compare.ts';
 import { runUboot } from '../../boot/uboot.ts';
 import { InputError } from '../../core/errors.ts';
 import { describeBytes, describeSize, printable } from '../../core/text.ts';
@@ -18,6 +18,7 @@ import type { RgbaImage } from '../../pixel/image.ts';
 import { listOutputs } from '../../view/screens.ts';
 import type { Session } from '../session.ts';
 import { EXIT, type Terminal } from '../terminal.ts';
+import { findGuest, readCommands, readEarlier, type Guest } from './boot-inputs.ts';
 import { Destination, SuiteRun } from './boot-suite.ts';
 import type { BootOptions } from './boot.ts';
 
@@ -28,18 +29,6 @@ const LEAST_DRAM_BYTES = 2 ** 28;
 const SCREENSHOT_REQUEST = /^a20sim-screenshot(?: +(\w[\w.-]{0,99}))? *$/;
 /** Lets the kernel finish what it has put off, such as drawing its console. */
 const IDLE_MS = 500;
-
-type Guest = { readonly uboot: string } | LinuxFiles;
-
-async function findGuest(options: BootOptions, say: (message: string) => void): Promise<Guest> {
-  const { uboot, kernel, dtb, modules, initrd, board = DEFAULT_BOARD } = options;
-  if (uboot) return { uboot: uboot === true ? await debianUboot(board, say) : uboot };
-  if (kernel && dtb && !options.debian) return { kernel, dtb, modules, initrd };
-  const debian = await debianLinux(board, say);
-  // Debian's modules fit no other kernel.
-  const own = kernel ? { kernel, modules } : { modules: modules ?? debian.modules };
-  return { ...debian, ...own, dtb: dtb ?? debian.dtb, initrd };
-}
 
 /** One boot, from power-on to the last file written. */
 export class Boot {
@@ -54,11 +43,12 @@ export class Boot {
     private readonly session: Session,
     private readonly options: BootOptions,
     private readonly terminal: Terminal,
+    earlier?: Outcomes,
   ) {
     const { chip } = session;
     // Outputs are opened first, so that a bad path does not cost a whole run.
     this.#picture = Destination.open(options.output, terminal);
-    this.#suite = options.suite && new SuiteRun(options, terminal);
+    this.#suite = options.suite && new SuiteRun(options.suite, options, terminal, earlier);
     const screenshots = options.screenshots === undefined ? undefined : new OutputFolder(options.screenshots);
     this.#recording = options.save === undefined ? undefined : new Recording(new OutputFolder(options.save));
     if (options.hdmi && !options.edid) chip.hdmi.connect(new Monitor(makeEdid(DEFAULT_MONITOR)));
@@ -78,11 +68,10 @@ export class Boot {
     if (session.chip.dram.size < LEAST_DRAM_BYTES)
       throw new InputError(`a guest needs at least ${describeBytes(LEAST_DRAM_BYTES)} of DRAM`);
     requireQemu();
-    const boot = new Boot(session, options, terminal);
+    const run = await readCommands(options, terminal);
+    const boot = new Boot(session, { ...options, run }, terminal, await readEarlier(options, terminal));
     try {
-      const failure = await boot
-        .#runGuest(await findGuest(options, (message) => terminal.say(message)))
-        .catch(asFailure);
+      const failure = await boot.#runGuest(await findGuest(options, terminal)).catch(asFailure);
       await boot.#finish(failure);
     } finally {
       await boot.#machine.close();
@@ -91,8 +80,9 @@ export class Boot {
 
   async #runGuest(guest: Guest): Promise<undefined> {
     const [machine, { run, until, initrd }] = [this.#machine, this.options];
-    if ('uboot' in guest) return void (await runUboot(machine, guest.uboot, run));
-    const linux = await Linux.boot(machine, guest, this.options);
+    if (guest.uboot) await runUboot(machine, guest.uboot, run);
+    if (!guest.linux) return;
+    const linux = await Linux.boot(machine, guest.linux, this.options);
     if (initrd && !run && !this.#suite) return void (await linux.runInit(until));
     await linux.mountFileSystems();
     await linux.agent.sleep(IDLE_MS);
@@ -132,13 +122,15 @@ export class Boot {
     if (hasFailed || problems.length > 0) terminal.exitCode = EXIT.failed;
     if (!options.json) return;
     await terminal.printJson({
+      version: REPORT_VERSION,
       failure: failure?.message ?? null,
       guestSeconds: video.nowNs / 1e9,
       commandStatus: this.#commandStatus ?? null,
       outputs: explain(session.chip).outputs,
       screenshots: this.#screenshots,
       trace: trace ?? null,
-      suite: suite?.report ?? null,
+      suite: suite?.report.suite ?? null,
+      comparison: suite?.report.comparison ?? null,
       findings,
       assumptions: session.chip.assumptions.used,
     });

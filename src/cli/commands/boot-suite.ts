@@ -1,13 +1,16 @@
-import type { Pictures } from '../../boot/kms/judge.ts';
-import { ReportPage } from '../../boot/kms/page.ts';
-import { closingLines, describeCommit, junitReport, resultLines, totalsOf } from '../../boot/kms/report.ts';
-import { Suite, type Result } from '../../boot/kms/suite.ts';
+import { KMS_SUITE } from '../../boot/kms/suite.ts';
 import type { Agent } from '../../boot/linux/agent.ts';
 import type { GuestFailure } from '../../boot/machine/failure.ts';
 import type { Machine } from '../../boot/machine/machine.ts';
+import { compare, type Outcomes } from '../../boot/suite/compare.ts';
+import { ReportPage } from '../../boot/suite/page.ts';
+import { closingLines, failingNames, jsonReport, junitReport, resultLines } from '../../boot/suite/report.ts';
+import { nothingShown, type Pictures, type Result, type Suite } from '../../boot/suite/suite.ts';
 import { OutputFile } from '../../media/output-file.ts';
 import type { Terminal } from '../terminal.ts';
-import type { BootOptions } from './boot.ts';
+import type { BootOptions, SuiteName } from './boot.ts';
+
+const SUITES: Readonly<Record<SuiteName, Suite>> = { kms: KMS_SUITE };
 
 /** A result's file, or standard output for `-`, claimed long before there is anything to write. */
 export class Destination {
@@ -33,50 +36,42 @@ export class Destination {
   }
 }
 
-/** The KMS suite with its reports. */
+/** One run of a suite, with its reports. */
 export class SuiteRun {
+  readonly #suite: Suite;
   readonly #results: Result[] = [];
   readonly #page = new ReportPage();
   readonly #junit?: Destination;
   readonly #html?: Destination;
 
   constructor(
+    name: SuiteName,
     private readonly options: BootOptions,
     private readonly terminal: Terminal,
+    private readonly earlier?: Outcomes,
   ) {
+    this.#suite = SUITES[name];
     this.#junit = Destination.open(options.junit, terminal);
     this.#html = Destination.open(options.html, terminal);
   }
 
   run(machine: Machine, agent: Agent): Promise<void> {
     const report = (result: Result, pictures: readonly Pictures[]): Promise<void> => this.#add(result, pictures);
-    return new Suite(machine, agent, { only: this.options.only, report }).run();
+    return this.#suite.run({ machine, agent, only: this.options.only, report });
   }
 
-  /** A guest that died before the first commit still gets its reports, so that CI shows why. */
-  async finish(failure?: GuestFailure): Promise<{ hasFailed: boolean; report: object }> {
-    const results = this.#results;
+  /** A guest that died before the first case still gets its reports, so that CI shows why. */
+  async finish(failure?: GuestFailure): Promise<{ hasFailed: boolean; report: ReturnType<typeof jsonReport> }> {
+    const [suite, results, { only, allowKnown }] = [this.#suite, this.#results, this.options];
     if (failure && results.length === 0)
       await this.#add({ name: 'boot', outcome: 'fail', reasons: [failure.message], findings: [] }, []);
-    await this.#print(closingLines(results));
-    await this.#junit?.write(junitReport(results, (result) => this.#counts(result)));
-    await this.#html?.write(this.#page.toHtml('a20sim KMS suite'));
-    const listed = results.map(({ name, outcome, reasons, known, findings, commit }) => ({
-      name,
-      outcome,
-      reasons,
-      known: known?.name ?? null,
-      asked: commit ? describeCommit(commit) : [],
-      rules: findings.map(({ rule }) => rule),
-    }));
-    return {
-      hasFailed: results.some((result) => this.#counts(result)),
-      report: { ...totalsOf(results), results: listed },
-    };
-  }
-
-  #counts({ outcome, known }: Result): boolean {
-    return outcome === 'fail' && !(known && this.options.allowKnown);
+    const emptiness = nothingShown(suite, results);
+    if (emptiness) await this.#add(emptiness, []);
+    const run = { suite, results, allowKnown, comparison: this.earlier && compare(this.earlier, results, only) };
+    await this.#print(closingLines(run));
+    await this.#junit?.write(junitReport(run));
+    await this.#html?.write(this.#page.toHtml(run));
+    return { hasFailed: failingNames(run).length > 0, report: jsonReport(run) };
   }
 
   async #add(result: Result, pictures: readonly Pictures[]): Promise<void> {

@@ -1,8 +1,12 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
+import { RELEASES, type Release } from '../../boot/debian/releases.ts';
 import { InputError } from '../../core/errors.ts';
 import { integerFrom, repeatable, withExamples } from '../arguments.ts';
 import { addChipOptions, Session, type SessionOptions } from '../session.ts';
 import type { Terminal } from '../terminal.ts';
+
+const SUITE_NAMES = ['kms'] as const;
+export type SuiteName = (typeof SUITE_NAMES)[number];
 
 export interface BootOptions extends SessionOptions {
   readonly kernel?: string;
@@ -13,16 +17,19 @@ export interface BootOptions extends SessionOptions {
   readonly load?: readonly string[];
   readonly panel?: string;
   readonly uboot?: string | true;
-  readonly debian?: boolean;
+  readonly debian?: Release | true;
+  readonly mirror?: string;
   readonly board?: string;
   readonly hdmi: boolean;
   readonly edid?: string;
   readonly run?: string;
+  readonly runFile?: string;
   readonly until?: string;
   readonly timeout: number;
-  readonly suite?: 'kms';
+  readonly suite?: SuiteName;
   readonly only?: readonly string[];
   readonly allowKnown?: boolean;
+  readonly compare?: string;
   readonly junit?: string;
   readonly html?: string;
   readonly output?: string;
@@ -48,8 +55,9 @@ const LINUX_FLAGS: readonly Flag[] = [
 ];
 const NEEDS: readonly (readonly [Flag, Flag])[] = [
   ['board', 'debian'],
+  ['mirror', 'debian'],
   ['until', 'initrd'],
-  ...(['only', 'allowKnown', 'junit', 'html'] as const).map((flag) => [flag, 'suite'] as const),
+  ...(['only', 'allowKnown', 'compare', 'junit', 'html'] as const).map((flag) => [flag, 'suite'] as const),
 ];
 
 const spelled = (flag: Flag): string => `--${flag.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -60,7 +68,8 @@ function someText(text: string): string {
 }
 
 function checkFlags(options: BootOptions): void {
-  const { kernel, dtb, uboot, debian, run, initrd } = options;
+  const { kernel, dtb, uboot, debian, initrd } = options;
+  const run = options.run ?? options.runFile;
   for (const [flag, needed] of NEEDS)
     if (options[flag] && !options[needed]) throw new InputError(`${spelled(flag)} needs ${spelled(needed)}`);
   if (!kernel && !uboot && !debian)
@@ -89,20 +98,31 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .addOption(
       new Option('--uboot [image]', 'boot U-Boot instead: u-boot-sunxi-with-spl.bin').conflicts([...LINUX_FLAGS]),
     )
-    .option('--debian', 'take what is not given from Debian, fetched through apt once')
+    .addOption(
+      new Option('--debian [release]', `take what is not given from Debian (${RELEASES[0]} unless named)`).choices(
+        RELEASES,
+      ),
+    )
+    .option(
+      '--mirror <url>',
+      "the Debian archive (default: A20SIM_DEBIAN_MIRROR, the host's, or debootstrap's)",
+      someText,
+    )
     .option('--board <name>', "which of Debian's boards (default: olinuxino-lime2)")
     .option('--panel <compatible>', 'attach an LCD panel to TCON0, such as innolux,at070tn92')
     .option('--no-hdmi', 'unplug the 720p monitor that is on HDMI unless --edid names another')
     .optionsGroup('What to do:')
     .option('--run <command>', "run a shell command, or type commands at U-Boot's prompt", someText)
+    .addOption(new Option('--run-file <file>', 'like --run, with the lines of a file').conflicts('run'))
     .addOption(
       new Option('--until <text>', "stop the initrd's /init once the console shows this")
         .argParser(someText)
-        .conflicts(['run', 'suite']),
+        .conflicts(['run', 'runFile', 'suite']),
     )
-    .addOption(new Option('--suite <name>', "test the driver's atomic commits").choices(['kms']))
+    .addOption(new Option('--suite <name>', "test the driver's atomic commits").choices(SUITE_NAMES))
     .option('--only <text>', 'run only the cases with this in their name; repeatable', repeatable(someText))
     .option('--allow-known', 'do not fail for the known faults of the stock driver')
+    .option('--compare <report>', 'list what changed since an earlier --json report, and fail only for what got worse')
     .option('--timeout <seconds>', "how much of the guest's own time one step may take", integerFrom(1, 86_400), 60)
     .optionsGroup('What to write:')
     .option('-o, --output <file>', 'a picture of the screen at the end; - is standard output')

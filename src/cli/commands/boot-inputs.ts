@@ -1,0 +1,59 @@
+/** Reads and fetches all that a boot needs before the machine starts. */
+import { Archive } from '../../boot/debian/archive.ts';
+import { debianLinux, debianUboot } from '../../boot/debian/guests.ts';
+import type { LinuxFiles } from '../../boot/linux/linux.ts';
+import { readOutcomes, type Outcomes } from '../../boot/suite/compare.ts';
+import { InputError } from '../../core/errors.ts';
+import { readChunks } from '../../media/read-file.ts';
+import { readLines } from '../../trace/lines.ts';
+import type { Terminal } from '../terminal.ts';
+import type { BootOptions } from './boot.ts';
+
+/** U-Boot, Linux, or the one and then the other. */
+export interface Guest {
+  readonly uboot?: string;
+  readonly linux?: LinuxFiles;
+}
+
+/** The release that `--debian` names. Nothing is fetched until it is asked for a package. */
+export function openArchive({ debian, mirror }: BootOptions, terminal: Terminal): Archive {
+  return new Archive({ release: debian === true ? undefined : debian, mirror, reporter: terminal });
+}
+
+async function findLinux(options: BootOptions, archive: Archive): Promise<LinuxFiles> {
+  const { kernel, dtb, modules, initrd, board } = options;
+  if (kernel && dtb && !options.debian) return { kernel, dtb, modules, initrd };
+  const debian = await debianLinux(archive, board);
+  // Debian's modules fit no other kernel.
+  const own = kernel ? { kernel, modules } : { modules: modules ?? debian.modules };
+  return { ...debian, ...own, dtb: dtb ?? debian.dtb, initrd };
+}
+
+export async function findGuest(options: BootOptions, terminal: Terminal): Promise<Guest> {
+  const { uboot, board } = options;
+  const archive = openArchive(options, terminal);
+  if (uboot) return { uboot: uboot === true ? await debianUboot(archive, board) : uboot };
+  return { linux: await findLinux(options, archive) };
+}
+
+/** A text file however it was saved, with plain line feeds; `-` is standard input. */
+async function readText(path: string, terminal: Terminal): Promise<string> {
+  const batches = [];
+  for await (const lines of readLines(path === '-' ? terminal.streams.stdin : readChunks(path), path))
+    batches.push(lines);
+  return batches.flat().join('\n');
+}
+
+/** What `--run` or `--run-file` gives. */
+export async function readCommands({ run, runFile }: BootOptions, terminal: Terminal): Promise<string | undefined> {
+  if (runFile === undefined) return run;
+  const text = await readText(runFile, terminal);
+  if (text.includes('\0')) throw new InputError(`${runFile} is not a text file of commands`);
+  if (text.trim() === '') throw new InputError(`${runFile} holds no commands`);
+  return text;
+}
+
+/** The outcomes in the report that `--compare` names. */
+export async function readEarlier({ compare, suite }: BootOptions, terminal: Terminal): Promise<Outcomes | undefined> {
+  return compare === undefined || !suite ? undefined : readOutcomes(await readText(compare, terminal), compare, suite);
+}
