@@ -1,15 +1,20 @@
 /** Reads the files that a command line names, and those that its scripts name, so that a browser can play them. */
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { gzipSync } from 'node:zlib';
 import { DEFAULT_DRAM_BYTES } from '../core/dram.ts';
 import { InputError } from '../core/errors.ts';
+import { isModeName } from '../core/standard-modes.ts';
+import { openCameraFile } from '../media/camera-files.ts';
 import { openInputs, readMemoryFile } from '../media/inputs.ts';
-import type { Size } from '../pixel/graph.ts';
+import { readWholeFile } from '../media/read-file.ts';
+import { sizeOf } from '../pixel/nodes.ts';
 import type { Input, MemoryContent } from '../trace/player.ts';
+import { CAMERA_INPUTS, nameBeside, namedFiles, PATTERN_PREFIX, type Project, type ProjectFile } from './project.ts';
 
-import { nameBeside, namedFiles, type Project, type ProjectFile } from './project.ts';
+const MOST_CLIP_BYTES = 128 * 2 ** 20;
 
 /** A project whose files are still paths on the disk. */
 export interface Request extends Omit<Project, 'files' | 'unreadable'> {
@@ -42,17 +47,17 @@ export async function gather(request: Request, beforeRead: (path: string) => voi
     }
   }
 
-  function add(name: string, bytes: Uint8Array, decoded?: Size): void {
-    const digest = createHash('sha256').update(bytes).update(JSON.stringify({ decoded })).digest('hex');
+  function add(name: string, bytes: Uint8Array, shape: Pick<ProjectFile, 'decoded' | 'clip'> = {}): void {
+    const digest = createHash('sha256').update(bytes).update(JSON.stringify(shape)).digest('hex');
     const url = `files/${digest.slice(0, 32)}`;
-    files.set(name, { name, url, decoded });
+    files.set(name, { name, url, ...shape });
     contents.set(url, bytes);
   }
 
   /** Pictures are decoded here, so that the page gets the very bytes that `render` does, whatever their format. */
   function addMemory(name: string, content: MemoryContent): void {
     if (content instanceof Uint8Array) add(name, gzipSync(content, { level: 1 }));
-    else add(name, gzipSync(content.data, { level: 1 }), { width: content.width, height: content.height });
+    else add(name, gzipSync(content.data, { level: 1 }), { decoded: sizeOf(content) });
   }
 
   async function addInput(name: string, input: Input): Promise<void> {
@@ -65,6 +70,33 @@ export async function gather(request: Request, beforeRead: (path: string) => voi
         kind === 'load' ? addMemory(named, await load(file)) : addInput(named, include(file)),
       );
     }
+  }
+
+  /** A video is cut to what a browser can hold. */
+  async function addCamera(name: string): Promise<void> {
+    const file = await openCameraFile(name, false);
+    if (file.kind !== 'clip')
+      return file.kind === 'picture'
+        ? addMemory(name, await readMemoryFile(name, dramBytes))
+        : add(name, readWholeFile(name));
+    const { width, height, format, frameBytes, framesPerSecond } = file.clip.video;
+    const count = Math.ceil(MOST_CLIP_BYTES / frameBytes);
+    const frames: Buffer[] = [];
+    try {
+      await file.clip.readAhead(count);
+      for (const { data } of file.clip) if (frames.push(Buffer.from(data)) === count) break;
+    } finally {
+      await file.clip.close();
+    }
+    const clip = { width, height, format, frameBytes, framesPerSecond, keepsSize: file.isY4m };
+    add(name, gzipSync(Buffer.concat(frames), { level: 1 }), { clip });
+  }
+
+  const { edid, ...cameras } = request.plugs ?? {};
+  if (edid !== undefined && (existsSync(edid) || !isModeName(edid.replace(/:dvi$/i, ''))))
+    await attempt(edid, async () => add(edid, readWholeFile(edid)));
+  for (const source of CAMERA_INPUTS.flatMap((input) => cameras[input]?.sources ?? [])) {
+    if (source !== 'none' && !source.startsWith(PATTERN_PREFIX)) await attempt(source, () => addCamera(source));
   }
 
   const inputs: string[] = [];

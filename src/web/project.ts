@@ -1,5 +1,6 @@
 /** What the page is given to play. The command, the site's examples and dropped files all take this shape. */
 import { InputError } from '../core/errors.ts';
+import type { SensorOptions } from '../devices/camera/sensor.ts';
 import type { Size } from '../pixel/graph.ts';
 import { readLines } from '../trace/lines.ts';
 import type { Input } from '../trace/player.ts';
@@ -11,6 +12,35 @@ export interface ProjectFile {
   readonly url: string;
   /** Set when the content is a picture that was already decoded, to gzipped RGBA. */
   readonly decoded?: Size;
+  /** Set when the content is a video that was already decoded, to gzipped raw frames. */
+  readonly clip?: ClipShape;
+  /** The content itself, for a file that was typed or pasted into the page. Its URL is then only a label. */
+  readonly text?: string;
+}
+
+export interface ClipShape extends Size {
+  readonly format: string;
+  readonly frameBytes: number;
+  readonly framesPerSecond: number;
+  /** As for Y4M, whose samples are meant to reach the CSI unchanged. */
+  readonly keepsSize: boolean;
+}
+
+export const CAMERA_INPUTS = ['csi0', 'csi1', 'tvd'] as const;
+export type CameraInputName = (typeof CAMERA_INPUTS)[number];
+export const PATTERN_PREFIX = 'pattern:';
+
+export interface CameraPlug {
+  /** Names in `files`, `pattern:NAME`, or `none` for an input of the TV decoder that is left open. */
+  readonly sources: readonly string[];
+  readonly sensor?: SensorOptions & { readonly loop?: boolean };
+}
+
+/** What is plugged into the chip, as the command's flags of the same names give it. */
+export interface Plugs extends Partial<Record<CameraInputName, CameraPlug>> {
+  /** A name in `files`, or a mode such as `720p50` or `1024x768:dvi`. */
+  readonly edid?: string;
+  readonly tv?: readonly number[];
 }
 
 export interface Placement {
@@ -29,6 +59,7 @@ export interface Project {
   readonly unreadable?: Readonly<Record<string, string>>;
   readonly dram?: number;
   readonly assume?: Readonly<Record<string, string>>;
+  readonly plugs?: Plugs;
   /** The marker and the screen to start on. */
   readonly at?: string;
   readonly screen?: number;
@@ -37,6 +68,23 @@ export interface Project {
 }
 
 export const EMPTY_PROJECT: Project = { inputs: [], memory: [], files: [] };
+
+let texts = 0;
+
+export function textFile(name: string, text: string): ProjectFile {
+  return { name, text, url: `text:${++texts}` };
+}
+
+/** The project with this file in place of its namesake. */
+export function withFile(project: Project, file: ProjectFile): Project {
+  const files = [...project.files.filter(({ name }) => name !== file.name), file];
+  return { ...project, files, disposable: undefined };
+}
+
+/** Whether a file came from the user's own hands, and not from a server. */
+export function isOwnFile({ url, text }: ProjectFile): boolean {
+  return text !== undefined || url.startsWith('blob:');
+}
 
 export interface Example {
   readonly name: string;

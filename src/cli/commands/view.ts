@@ -4,18 +4,29 @@ import { InputError } from '../../core/errors.ts';
 import { Chip } from '../../soc/chip.ts';
 import type { Request } from '../../web/gather.ts';
 import { LiveProject } from '../../web/live-project.ts';
+import { CAMERA_INPUTS, type Plugs } from '../../web/project.ts';
 import { serve, USUAL_PORT } from '../../web/server.ts';
 import { integerFrom, withExamples } from '../arguments.ts';
+import type { CameraFlags } from '../peripherals/camera.ts';
+import type { MonitorOptions } from '../peripherals/monitor.ts';
 import { addSessionOptions, type SessionOptions } from '../session.ts';
 import type { Terminal } from '../terminal.ts';
 
-export interface ViewOptions extends SessionOptions {
+export interface ViewOptions extends SessionOptions, MonitorOptions, CameraFlags {
   readonly screen?: number;
   readonly port?: number;
 }
 
-/** The other session flags plug in things that only Node has. */
-const SESSION_FLAGS = ['mem', 'dram', 'at', 'assume'];
+/** The other session flags choose back ends that only Node has. */
+const SESSION_FLAGS = [
+  'mem',
+  'dram',
+  'at',
+  'assume',
+  'edid',
+  'tv',
+  ...CAMERA_INPUTS.flatMap((input) => [input, `${input}-sensor`]),
+];
 
 export function addViewOptions(command: Command): Command {
   command
@@ -27,11 +38,15 @@ export function addViewOptions(command: Command): Command {
   return command;
 }
 
-export function requestFor(
-  inputs: readonly string[],
-  { mem = [], dram, at, assume = [], screen }: ViewOptions,
-): Request {
-  return { inputs, memory: mem, dram, at, screen, assume: Object.fromEntries(assume) };
+export function requestFor(inputs: readonly string[], options: ViewOptions): Request {
+  const { mem = [], dram, at, assume = [], screen, edid, tv } = options;
+  const cameras = CAMERA_INPUTS.flatMap((input) => {
+    const [sources, sensor] = [options[input], options[`${input}Sensor`]];
+    if (sensor && !sources) throw new InputError(`--${input}-sensor needs a source from --${input}`);
+    return sources ? [[input, { sources, sensor }]] : [];
+  });
+  const plugs: Plugs = { edid, tv, ...Object.fromEntries(cameras) };
+  return { inputs, memory: mem, dram, at, screen, assume: Object.fromEntries(assume), plugs };
 }
 
 export function addView(program: Command, terminal: Terminal): void {
@@ -59,7 +74,9 @@ export function addView(program: Command, terminal: Terminal): void {
 
 /** A file that a script names may come later, but one on the command line is most likely mistyped. */
 function expectReadable({ current: { project } }: LiveProject): void {
-  const given = [...project.inputs, ...project.memory.map(({ file }) => file)];
+  const { inputs, memory, plugs = {} } = project;
+  const cameras = CAMERA_INPUTS.flatMap((input) => plugs[input]?.sources ?? []);
+  const given = [...inputs, ...memory.map(({ file }) => file), ...cameras, plugs.edid];
   const failure = Object.entries(project.unreadable ?? {}).find(([name]) => given.includes(name));
   if (failure) throw new InputError(failure[1]);
 }

@@ -1,10 +1,10 @@
+import type { CaptureBlock } from '../../capture/capture-block.ts';
+import type { CameraSource, TvStandard } from '../../capture/signal.ts';
 import { InputError } from '../../core/errors.ts';
 import { describeSize, plural } from '../../core/text.ts';
 import { Bt656Stream } from '../../devices/camera/bt656-stream.ts';
-import type { CaptureBlock } from '../../capture/capture-block.ts';
-import { clipSubject, patternSubject, PATTERNS, stillSubject, type Subject } from '../../devices/camera/subjects.ts';
 import { Sensor } from '../../devices/camera/sensor.ts';
-import type { CameraSource, TvStandard } from '../../capture/signal.ts';
+import { clipSubject, PATTERNS, patternSubject, stillSubject, type Subject } from '../../devices/camera/subjects.ts';
 import { openCameraFile, type CameraFile, type Clip } from '../../media/camera-files.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { repeatable } from '../arguments.ts';
@@ -13,7 +13,7 @@ import type { Terminal } from '../terminal.ts';
 import { parseCameraOptions, type CameraOptions } from './camera-options.ts';
 
 type Flag = 'csi0' | 'csi1' | 'tvd';
-type CameraFlags = Partial<Record<Flag, string[]> & Record<`${Flag}Sensor`, CameraOptions>>;
+export type CameraFlags = Partial<Record<Flag, string[]> & Record<`${Flag}Sensor`, CameraOptions>>;
 
 const MOST_SOURCES: Readonly<Record<Flag, number>> = { csi0: 4, csi1: 1, tvd: 4 };
 const STANDARDS: Readonly<Partial<Record<number, TvStandard>>> = { 480: 'NTSC', 486: 'NTSC', 576: 'PAL' };

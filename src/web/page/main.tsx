@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import { start } from './sources.ts';
+import { start } from './places.ts';
 import { App } from './ui/app.tsx';
 import { listenToKeys } from './ui/keys.ts';
 

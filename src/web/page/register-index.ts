@@ -22,6 +22,12 @@ export const REGISTERS: readonly RegisterEntry[] = CATALOGUE.flatMap(({ name: bl
     }),
 );
 
+const BY_ADDRESS = new Map(REGISTERS.map((entry) => [entry.address, entry]));
+
+export function registerAt(address: number): RegisterEntry | undefined {
+  return BY_ADDRESS.get(address);
+}
+
 export function termsOf(query: string): string[] {
   return query.toLowerCase().match(/\S+/g) ?? [];
 }

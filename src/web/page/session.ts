@@ -16,6 +16,8 @@ export const bench = wrap<Bench>(worker);
 export const project = signal(EMPTY_PROJECT);
 /** The end of the inputs if undefined. */
 export const stop = signal<number>();
+/** When stepping write by write: how many are played. It takes the place of `stop`. */
+export const write = signal<number>();
 export const edits = signal<readonly Edit[]>([]);
 export const chosenStage = signal<string>();
 
@@ -26,7 +28,12 @@ export const failure = signal<Failure>();
 export const progress = signal<number>();
 export const image = signal<RgbaImage>();
 
-const request = computed((): SceneRequest => ({ project: project.value, stop: stop.value, edits: edits.value }));
+export const request = computed((): SceneRequest => ({
+  project: project.value,
+  stop: stop.value,
+  write: write.value,
+  edits: edits.value,
+}));
 /** The request that was last played, well or badly. */
 const played = signal<SceneRequest | undefined>(request.value);
 /** The edits that `snapshot` has in it. */
@@ -43,13 +50,18 @@ export const stage = computed(() => {
 const drawn = signal(stage.value);
 export const isBusy = computed(() => played.value !== request.value || drawn.value !== stage.value);
 
+/** A project that is opened again goes back to where it was left, and not to its `--at`. */
+let hasKeptPlace = false;
+
 /** Starts afresh on another project. */
-export function open(opened: Project): void {
+export function open(opened: Project, kept?: Omit<SceneRequest, 'project'>, stageId?: string): void {
+  hasKeptPlace = kept !== undefined;
   batch(() => {
     project.value = opened;
-    edits.value = [];
-    stop.value = snapshot.value = timeline.value = failure.value = undefined;
-    chosenStage.value = opened.screen === undefined ? undefined : screenId(opened.screen);
+    edits.value = kept?.edits ?? [];
+    [stop.value, write.value] = [kept?.stop, kept?.write];
+    snapshot.value = timeline.value = failure.value = undefined;
+    chosenStage.value = stageId ?? (opened.screen === undefined ? undefined : screenId(opened.screen));
   });
 }
 
@@ -96,24 +108,26 @@ async function preview(change: Edit, all: readonly Edit[]): Promise<void> {
 
 /** A project is first played to its end, to count its stops. */
 const play = oneAtATime(async () => {
-  const wished = request.value;
-  const isNew = wished.project !== indexed || !timeline.value;
+  const asked = request.value;
+  const isNew = asked.project !== indexed || !timeline.value;
   const outcome =
-    wished.project.inputs.length > 0 ? await bench.play(isNew ? { ...wished, stop: undefined } : wished) : {};
+    asked.project.inputs.length > 0
+      ? await bench.play(isNew ? { ...asked, stop: undefined, write: undefined } : asked)
+      : {};
   batch(() => {
     wasSlow = progress.value !== undefined || (wasSlow && !outcome.snapshot);
     progress.value = undefined;
-    played.value = wished;
-    if (wished.project !== project.value || (!outcome.snapshot && !outcome.failure)) return;
+    played.value = asked;
+    if (asked.project !== project.value || (!outcome.snapshot && !outcome.failure)) return;
     failure.value = outcome.failure;
     if (isNew && outcome.timeline && takeTimeline(outcome.timeline)) return;
-    if (outcome.snapshot) [snapshot.value, shownEdits.value] = [outcome.snapshot, wished.edits];
+    if (outcome.snapshot) [snapshot.value, shownEdits.value] = [outcome.snapshot, asked.edits];
   });
 });
 
 /** Keeps the place in inputs that have changed, by its marker if it has one. Returns whether that is short of the end. */
 function takeTimeline(found: Timeline): boolean {
-  const marker = timeline.value ? snapshot.value?.stop?.marker : project.value.at;
+  const marker = timeline.value ? snapshot.value?.stop?.marker : hasKeptPlace ? undefined : project.value.at;
   const distance = ({ index }: Stop): number => Math.abs(index - (stop.value ?? 0));
   const namesakes = found.markers.filter((each) => isMarker(each, marker));
   const marked = namesakes.sort((a, b) => distance(a) - distance(b)).at(0)?.index;
@@ -122,7 +136,8 @@ function takeTimeline(found: Timeline): boolean {
   }
   const place = marked ?? (stop.value !== undefined && stop.value < found.stops ? stop.value : undefined);
   [indexed, timeline.value, stop.value] = [project.value, found, place];
-  if (place === undefined) return false;
+  if (write.value !== undefined && write.value > found.writes) write.value = undefined;
+  if (place === undefined && write.value === undefined) return false;
   // The request may be the same, but it has yet to be played as far as its stop.
   played.value = undefined;
   play();

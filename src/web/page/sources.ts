@@ -1,103 +1,53 @@
-/** Where projects come from: the command that serves the page, the examples, and what the user drops or pastes. */
-import { signal } from '@preact/signals';
-import { EMPTY_PROJECT, PATHS, type Example, type Project, type ProjectFile } from '../project.ts';
-import { bench, failure, oneAtATime, open, project } from './session.ts';
+/** Takes what the user drops, pastes or types. */
+import { textFile, withFile, type ProjectFile } from '../project.ts';
+import { openOwn } from './places.ts';
+import { bench, failure, project } from './session.ts';
 
-export const examples = signal<readonly Example[]>();
-export const example = signal<Example>();
-/** Whether the command's files are being followed. Undefined when the page shows none of them. */
-export const link = signal<'live' | 'lost'>();
-
-let served: Project | undefined;
-let pastes = 0;
-const pasteName = (): string => `pasted-${pastes}.txt`;
-
-async function fetchJson<Value>(path: string): Promise<Value> {
-  const response = await fetch(path, { cache: 'no-cache' });
-  return (await response.json()) as Value;
+export function addFiles(files: Iterable<readonly [name: string, content: Blob]>): Promise<void> {
+  return add([...files].map(([name, content]) => ({ name, url: URL.createObjectURL(content) })));
 }
 
-export async function start(): Promise<void> {
-  const [offered, given] = await Promise.all([
-    fetchJson<Example[]>(PATHS.examples),
-    fetchJson<Project | null>(PATHS.project),
-  ]);
-  served = given?.inputs.length ? given : undefined;
-  examples.value = offered;
-  addEventListener('hashchange', openLocation);
-  openLocation();
-  if (served) followChanges();
-}
-
-/** A browser opens only six connections to a server, so a hidden tab gives its own back. */
-function followChanges(): void {
-  const onChange = oneAtATime(reload);
-  let changes: EventSource | undefined;
-  function connect(): void {
-    changes?.close();
-    if (document.hidden) return;
-    changes = new EventSource(PATHS.changes);
-    changes.onmessage = onChange;
-    changes.onerror = () => void (link.value &&= 'lost');
-  }
-  document.addEventListener('visibilitychange', connect);
-  connect();
-}
-
-/** `#NAME` is an example; anything else is the command's files, if it has any. */
-function openLocation(): void {
-  example.value = examples.value?.find(({ name }) => `#${name}` === location.hash);
-  link.value = served && !example.value ? 'live' : undefined;
-  open(example.value ? { ...example.value.project, disposable: true } : (served ?? EMPTY_PROJECT));
-}
-
-export function openExample(name: string): void {
-  history.pushState(null, '', name ? `#${name}` : location.pathname);
-  openLocation();
-}
-
-export function hasServedFiles(): boolean {
-  return served !== undefined;
-}
-
-/** Takes the command's files as they are now, and keeps what the user has added or removed. */
-async function reload(): Promise<void> {
-  const [before, now] = [served as Project, await fetchJson<Project>(PATHS.project)];
-  served = now;
-  if (!link.value) return;
-  link.value = 'live';
-  if (JSON.stringify(before) === JSON.stringify(now)) return;
-  const { inputs, memory, files } = project.value;
-  const dropped = files.filter(({ url }) => url.startsWith('blob:'));
-  const isGone = (name: string): boolean => before.inputs.includes(name) && !now.inputs.includes(name);
-  project.value = {
-    ...now,
-    inputs: [...inputs.filter((name) => !isGone(name)), ...now.inputs.filter((name) => !before.inputs.includes(name))],
-    memory,
-    files: [...now.files.filter(({ name }) => !dropped.some((file) => file.name === name)), ...dropped],
-  };
-}
-
-export async function addFiles(files: Iterable<readonly [name: string, content: Blob]>): Promise<void> {
-  const dropped = [...files].map(([name, content]): ProjectFile => ({ name, url: URL.createObjectURL(content) }));
+async function add(dropped: readonly ProjectFile[]): Promise<void> {
   if (dropped.length === 0) return;
   const before = project.value;
   const result = await bench.arrange(before, dropped);
   if (!result.project) return void (failure.value = result.failure);
   const { inputs, disposable } = result.project;
   const isSame = disposable === before.disposable && before.inputs.some((name) => inputs.includes(name));
-  if (isSame) return void (project.value = result.project);
-  history.replaceState(null, '', location.pathname);
-  example.value = link.value = undefined;
-  open(result.project);
+  if (isSame) project.value = result.project;
+  else openOwn(result.project);
+}
+
+function freeName(nameOf: (number: number) => string): string {
+  let number = 1;
+  while (project.value.files.some(({ name }) => name === nameOf(number))) number++;
+  return nameOf(number);
 }
 
 /** A paste that could not be played is replaced by the next. */
 export async function addText(text: string): Promise<void> {
   if (!text.trim()) return;
   const { message = '', source } = failure.value ?? {};
-  if (!(source?.file ?? message).startsWith(pasteName())) pastes++;
-  await addFiles([[pasteName(), new Blob([text])]]);
+  const failed = /^pasted-\d+\.txt/.exec(source?.file ?? message)?.[0];
+  await add([textFile(failed ?? freeName((number) => `pasted-${number}.txt`), text)]);
+}
+
+const FIRST_SCRIPT = `# A blue screen. Type a block's name, such as DEBE0, and a dot to see its registers.
+DEBE0.DISSIZE = { DIS_WIDTH: 480 - 1, DIS_HEIGHT: 272 - 1 }
+DEBE0.BACKCOLOR = 0x2050a0
+DEBE0.MODCTL = { DEBE_EN: 1, START_CTL: 1 }
+`;
+const LATER_SCRIPT = `# This is played after the other inputs. Type a block's name, such as DEBE0, and a dot to see its registers.
+wait 1 frame
+`;
+
+/** Adds a script to be played last, and returns its name. */
+export function addScript(): string {
+  const name = freeName((number) => `script-${number}.a20`);
+  const { inputs } = project.value;
+  const file = textFile(name, inputs.length > 0 ? LATER_SCRIPT : FIRST_SCRIPT);
+  project.value = { ...withFile(project.value, file), inputs: [...inputs, name] };
+  return name;
 }
 
 /** What was dropped or pasted: files, folders or text. */

@@ -1,19 +1,22 @@
 /** Works out what dropped files are for: inputs to play, contents of memory, or files that a script names. */
 import { InputError } from '../../../core/errors.ts';
+import { describeSize } from '../../../core/text.ts';
+import { EDID_HEADER } from '../../../devices/monitor/edid.ts';
 import { isPicture } from '../../../media/picture-files.ts';
 import type { Size } from '../../../pixel/graph.ts';
 import { readLines } from '../../../trace/lines.ts';
-
 import {
   EMPTY_PROJECT,
   ignoreMistake,
   nameBeside,
   namedFiles,
   type Placement,
+  type Plugs,
   type Project,
   type ProjectFile,
 } from '../../project.ts';
 import { baseName, Files } from './files.ts';
+import { isY4m } from './plugs.ts';
 
 const RAW_NAME = /\.(bin|raw|fb|yuv|rgba?|nv12)(\.gz)?$/i;
 const ADDRESS_IN_NAME = /(?:^|[-_@]|0x)([4-9ab][0-9a-f]{7})(?=\.|$)/i;
@@ -26,7 +29,11 @@ const REGMAP_DUMP = /\/registers(\.gz)?$/;
  */
 export async function arrange(project: Project, dropped: readonly ProjectFile[]): Promise<Project> {
   const alone = new Files({ ...EMPTY_PROJECT, files: dropped });
-  const loose = dropped.map(({ name }) => name).filter((name) => !name.includes('/') || REGMAP_DUMP.test(name));
+  const plugs = await plugsAmong(alone, project);
+  const plugged = [plugs.edid, ...(plugs.csi0?.sources ?? [])];
+  const loose = dropped
+    .map(({ name }) => name)
+    .filter((name) => (!name.includes('/') || REGMAP_DUMP.test(name)) && !plugged.includes(name));
   const texts: string[] = [];
   for (const name of loose.sort()) if (await isText(alone, name)) texts.push(name);
 
@@ -44,8 +51,22 @@ export async function arrange(project: Project, dropped: readonly ProjectFile[])
     ...files.project,
     inputs: [...base.inputs, ...fresh.filter((name) => texts.includes(name))],
     memory: [...base.memory, ...added],
+    plugs: { ...base.plugs, ...plugs },
   };
   return arranged.inputs.length > 0 ? arranged : withScreenFor(arranged, files);
+}
+
+/** A video or a BT.656 stream is what the camera sees, and an EDID that joins some registers is their monitor's. */
+async function plugsAmong(files: Files, { inputs }: Project): Promise<Plugs> {
+  let plugs: Plugs = {};
+  for (const { name, text } of files.project.files) {
+    if (text !== undefined || name.includes('/')) continue;
+    const bytes = await files.bytes(name);
+    const isEdid = EDID_HEADER.every((byte, at) => bytes[at] === byte);
+    if (isEdid && inputs.length + files.project.files.length > 1) plugs = { ...plugs, edid: name };
+    else if (isY4m(bytes) || /\.(bt|ccir)?656$/i.test(name)) plugs = { ...plugs, csi0: { sources: [name] } };
+  }
+  return plugs;
 }
 
 function withoutStandIn(project: Project): Project {
@@ -86,7 +107,7 @@ async function withScreenFor(project: Project, files: Files): Promise<Project> {
   if (!content || content instanceof Uint8Array) {
     throw new InputError('nothing here sets a register; add a dump, a trace or a script');
   }
-  const script = { name: STAND_IN, url: URL.createObjectURL(new Blob([layerScript(content)])) };
+  const script = { name: STAND_IN, url: `text:${STAND_IN} ${describeSize(content)}`, text: layerScript(content) };
   return {
     ...project,
     inputs: [script.name],

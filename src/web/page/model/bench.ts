@@ -16,6 +16,8 @@ export interface SceneRequest {
   readonly project: Project;
   /** The end of the inputs if missing. */
   readonly stop?: number;
+  /** Stops after so many writes instead. */
+  readonly write?: number;
   readonly edits: readonly Edit[];
 }
 
@@ -51,14 +53,14 @@ export class Bench {
   }
 
   /** Always starts from a new chip, so that the result depends on the request alone. One may run at a time. */
-  async play({ project, stop, edits }: SceneRequest): Promise<Outcome> {
+  async play({ project, stop, write, edits }: SceneRequest): Promise<Outcome> {
     this.#isOutdated = false;
     this.#files = new Files(project, this.#files);
     try {
       const { dram = DEFAULT_DRAM_BYTES } = project;
       this.#spare = this.#spare?.size === dram ? this.#spare.clear() : new Dram(dram);
       const replay = new Replay(this.#files, this.#spare);
-      await replay.play(stop, this.#pace());
+      await replay.play(stop, this.#pace(), write);
       const writes = edits.map((edit, at) => applyEdit(replay.chip, edit, at + 1));
       const scene = new Scene(replay, writes);
       this.#scene?.release();
@@ -90,6 +92,10 @@ export class Bench {
 
   trace(stage: string, x: number, y: number): Step[] {
     return this.#scene?.probe.trace(stage, x, y) ?? [];
+  }
+
+  text(project: Project, name: string, most: number): Promise<string | undefined> {
+    return new Files(project, this.#files).text(name, most);
   }
 
   excerpt(location: SourceLocation): Promise<Excerpt> {

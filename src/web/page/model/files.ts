@@ -47,7 +47,8 @@ export class Files {
   }
 
   bytes(name: string): Promise<Bytes> {
-    return this.#cached(this.#bytes, name, async ({ url }) => {
+    return this.#cached(this.#bytes, name, async ({ url, text }) => {
+      if (text !== undefined) return new TextEncoder().encode(text);
       const response = await fetch(url).catch(() => undefined);
       if (!response?.ok) throw new InputError(`cannot read ${name}: it has changed, or its server has gone`);
       return new Uint8Array(await response.arrayBuffer());
@@ -55,9 +56,9 @@ export class Files {
   }
 
   memory(name: string): Promise<MemoryContent> {
-    return this.#cached(this.#memory, name, async ({ decoded }) => {
+    return this.#cached(this.#memory, name, async ({ decoded, clip }) => {
       const bytes = await this.bytes(name);
-      if (!decoded && isPicture(name, bytes)) return decodePicture(bytes, name);
+      if (!decoded && !clip && isPicture(name, bytes)) return decodePicture(bytes, name);
       const data = isGzip(bytes) || name.endsWith('.gz') ? await this.#gunzip(bytes, name) : bytes;
       return decoded ? { ...decoded, data } : data;
     });
@@ -78,6 +79,23 @@ export class Files {
       include: (file) => this.input(nameBeside(name, file), afterChunk),
       load: (file) => this.memory(nameBeside(name, file)),
     };
+  }
+
+  /** A file's whole text, unless it is binary or has more than `most` characters. */
+  async text(name: string, most: number): Promise<string | undefined> {
+    const file = this.find(name);
+    if (!file || file.text !== undefined) return file?.text;
+    if (file.decoded || file.clip) return undefined;
+    let text = '';
+    try {
+      for await (const lines of readLines(this.input(name).chunks(), name)) {
+        text += lines.map((line) => `${line}\n`).join('');
+        if (text.length > most || lines.some((line) => line.includes('\0'))) return undefined;
+      }
+    } catch (error) {
+      return void ignoreMistake(error);
+    }
+    return text;
   }
 
   async excerpt({ file, line }: SourceLocation): Promise<Excerpt> {

@@ -1,25 +1,33 @@
-/** Plays a project into a new chip, as far as a stop: the end of a field or frame, or a marker. */
+/** Plays a project into a new chip, as far as a stop: the end of a field or frame, a marker, or a write. */
 import { Checker } from '../../../check/checker.ts';
-import type { Dram } from '../../../core/dram.ts';
+import { DRAM_BASE, type Dram } from '../../../core/dram.ts';
 import type { SourceLocation } from '../../../core/errors.ts';
+import { hex } from '../../../core/text.ts';
+import { explain } from '../../../explain/explain.ts';
 import type { Surface } from '../../../pixel/surface.ts';
 import { Chip } from '../../../soc/chip.ts';
-import { explain } from '../../../explain/explain.ts';
 import type { TraceEvent } from '../../../trace/events.ts';
 import { loadMemory, Player } from '../../../trace/player.ts';
+import { registerAt } from '../register-index.ts';
 import type { Files } from './files.ts';
+import { plugIn } from './plugs.ts';
 
 export interface Stop {
   /** Counted from 0 over the whole project. */
   readonly index: number;
   /** How many fields or frames have passed. */
   readonly frame: number;
+  /** How many registers have been written. */
+  readonly writes: number;
   readonly marker?: string;
+  /** For a stop at a write: the register. */
+  readonly register?: string;
   readonly source: SourceLocation;
 }
 
 export interface Timeline {
   readonly stops: number;
+  readonly writes: number;
   /** An even sample, if there are very many. */
   readonly markers: readonly Stop[];
 }
@@ -53,6 +61,7 @@ export class Replay {
   readonly #markers: Stop[] = [];
   #stops = 0;
   #frames = 0;
+  #writes = 0;
 
   constructor(
     private readonly files: Files,
@@ -66,23 +75,30 @@ export class Replay {
   get timeline(): Timeline {
     const stride = Math.ceil(this.#markers.length / MARKERS_KEPT);
     const wanted = this.#markers.find((stop) => isMarker(stop, this.files.project.at));
-    return { stops: this.#stops, markers: this.#markers.filter((stop, at) => at % stride === 0 || stop === wanted) };
+    return {
+      stops: this.#stops,
+      writes: this.#writes,
+      markers: this.#markers.filter((stop, at) => at % stride === 0 || stop === wanted),
+    };
   }
 
-  async play(until: number | undefined, pace: Pace): Promise<void> {
+  /** Stops at the stop whose index is `until`, or after so many `writes`. */
+  async play(until: number | undefined, pace: Pace, writes?: number): Promise<void> {
     const { chip, files } = this;
     const { inputs, memory } = files.project;
     for (const { file, address, format } of memory) {
       if (address !== undefined) loadMemory(chip, address, await files.memory(file), format);
     }
 
+    await plugIn(chip, files);
+
     let share = 0;
     // With `beforeFrame`, a wait of many frames is played one frame at a time, so each is a stop.
     const player = new Player(chip, { beforeFrame: () => pace.breathe(share) });
     player.played.on((event) => {
       if (pace.abandoned) throw new Abandoned();
-      const stop = this.#count(event);
-      if (!stop || stop.index !== until) return;
+      const stop = this.#count(event, writes);
+      if (!stop || (stop.register === undefined && stop.index !== until)) return;
       this.stop = stop;
       throw new Arrived();
     });
@@ -98,12 +114,18 @@ export class Replay {
     await this.#placeTheRest();
   }
 
-  #count({ action, source }: TraceEvent): Stop | undefined {
+  /** Gives the stop that an event is. Of the many writes, only the `wanted` one is a stop. */
+  #count({ action, source }: TraceEvent, wanted?: number): Stop | undefined {
     if (action.kind === 'wait' && (action.unit === 'fields' || action.unit === 'frames')) {
-      return { index: this.#stops++, frame: (this.#frames += action.count), source };
+      return { index: this.#stops++, frame: (this.#frames += action.count), writes: this.#writes, source };
+    }
+    if (action.kind === 'write' || action.kind === 'writeBits' || action.kind === 'state') {
+      if (action.address >= DRAM_BASE || ++this.#writes !== wanted) return undefined;
+      const register = registerAt(action.address)?.name ?? hex(action.address);
+      return { index: this.#stops, frame: this.#frames, writes: this.#writes, register, source };
     }
     if (action.kind !== 'marker') return undefined;
-    const stop = { index: this.#stops++, frame: this.#frames, marker: action.name, source };
+    const stop = { index: this.#stops++, frame: this.#frames, writes: this.#writes, marker: action.name, source };
     this.#markers.push(stop);
     return stop;
   }

@@ -1,24 +1,27 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
+import { examples } from '../places.ts';
 import { progress, project } from '../session.ts';
-import { addTransfer, examples } from '../sources.ts';
+import { addTransfer } from '../sources.ts';
 import { Diagram } from './diagram.tsx';
 import { Dialogs } from './dialogs.tsx';
 import { Header } from './header.tsx';
 import { percent } from './parts.tsx';
 import { PixelPanel } from './pixel.tsx';
 import { Side } from './side.tsx';
+import { shownLine, tab } from './state.ts';
 import { Viewer } from './viewer.tsx';
 import { Welcome } from './welcome.tsx';
 
 export function App(): JSX.Element {
+  const isEditing = tab.value === 'Inputs' && project.value.files.some(({ name }) => name === shownLine.value?.file);
   return (
     <>
       <Header />
       <Progress />
       {project.value.inputs.length > 0 ? (
-        <main class="bench">
+        <main class={isEditing ? 'bench editing' : 'bench'}>
           <Viewer />
           <PixelPanel />
           <Diagram />
@@ -51,7 +54,7 @@ function Progress(): JSX.Element | null {
 function DropZone(): JSX.Element | null {
   const isOver = useSignal(false);
   useEffect(() => {
-    const isForField = ({ target }: Event): boolean => target instanceof Element && target.matches('textarea');
+    const isForField = ({ target }: Event): boolean => target instanceof Element && target.closest('textarea') !== null;
     addEventListener('dragover', (event) => {
       if (isForField(event)) return;
       event.preventDefault();
@@ -65,5 +68,7 @@ function DropZone(): JSX.Element | null {
       void addTransfer(event.dataTransfer);
     });
   }, []);
-  return isOver.value ? <div class="drop-zone">Drop dumps, traces, scripts, pictures or buffers</div> : null;
+  return isOver.value ? (
+    <div class="drop-zone">Drop dumps, traces, scripts, board descriptions, pictures or buffers</div>
+  ) : null;
 }

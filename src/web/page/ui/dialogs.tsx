@@ -1,5 +1,9 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { MOST_LINK_BYTES, packLink } from '../link.ts';
+import { failureOf } from '../model/failure.ts';
+import { examples, work } from '../places.ts';
+import { bench } from '../session.ts';
 import { addText } from '../sources.ts';
 import { SHORTCUTS } from './keys.ts';
 import { Button } from './parts.tsx';
@@ -16,7 +20,8 @@ const OTHER_KEYS = [
 ] as const;
 
 export function Dialogs(): JSX.Element | null {
-  return dialog.value === 'paste' ? <Paste /> : dialog.value === 'keys' ? <Keys /> : null;
+  const Dialog = dialog.value && { paste: Paste, keys: Keys, link: Link }[dialog.value];
+  return Dialog ? <Dialog /> : null;
 }
 
 function Modal({ title, children }: { title: string; children: ComponentChildren }): JSX.Element {
@@ -41,6 +46,46 @@ function Paste(): JSX.Element {
       <form method="dialog" onSubmit={() => addText(text.current?.value ?? '')}>
         <textarea ref={text} aria-label="Text" placeholder={SAMPLE} rows={12} spellcheck={false} autofocus required />
         <button class="button primary">Play it</button>
+      </form>
+    </Modal>
+  );
+}
+
+function Link(): JSX.Element {
+  const [made, setMade] = useState<{ url?: string; remark?: string }>({});
+  const [isCopied, setCopied] = useState(false);
+  useEffect(() => {
+    packLink(work.value, examples.value ?? [], (project, name) => bench.text(project, name, MOST_LINK_BYTES)).then(
+      ({ hash, leftOut }) => {
+        const remark = leftOut.length > 0 ? `A link holds only text, so it lacks ${leftOut.join(', ')}.` : undefined;
+        setMade({ url: location.origin + location.pathname + hash, remark });
+      },
+      (error: unknown) => setMade({ remark: failureOf(error).message }),
+    );
+  }, []);
+  const { url = '', remark } = made;
+  return (
+    <Modal title="A link to this state">
+      <form method="dialog">
+        <p>
+          The link holds the inputs' text, your edits and the place in the trace. Nothing is uploaded. If the reader
+          cannot reach this address, the part from <code>#</code> on works after the address of any a20sim page.
+        </p>
+        {remark && <p class="notice warning">{remark}</p>}
+        <textarea
+          class="url"
+          aria-label="Link"
+          rows={5}
+          readOnly
+          value={url}
+          onFocus={({ currentTarget }) => currentTarget.select()}
+        />
+        {url && isSecureContext && (
+          <Button
+            label={isCopied ? 'Copied' : 'Copy'}
+            onClick={() => navigator.clipboard.writeText(url).then(() => setCopied(true))}
+          />
+        )}
       </form>
     </Modal>
   );

@@ -1,9 +1,20 @@
 import type { JSX } from 'preact';
+import {
+  example,
+  examples,
+  following,
+  hasServedFiles,
+  isOwnWork,
+  lastWork,
+  openExample,
+  openLastWork,
+} from '../places.ts';
 import { project } from '../session.ts';
-import { addFiles, example, examples, hasServedFiles, link, openExample } from '../sources.ts';
+import { addFiles } from '../sources.ts';
 import { Button } from './parts.tsx';
 import { dialog, toggleTheme } from './state.ts';
 
+const [OWN_WORK, LINKED] = ['?own', '?link'];
 const LINK_WORDS = {
   live: ['Live', 'The page follows the files as they change.'],
   lost: ['Offline', 'The command has ended, so changes to the files are not followed.'],
@@ -16,7 +27,8 @@ export function chooseFiles(): void {
 }
 
 export function Header(): JSX.Element {
-  const isOwn = project.value.inputs.length > 0 && !example.value && !link.value;
+  const hasInputs = project.value.inputs.length > 0;
+  const isLinked = hasInputs && !isOwnWork.value && !example.value && !following.value;
   return (
     <header class="top">
       <h1>
@@ -26,10 +38,13 @@ export function Header(): JSX.Element {
       <select
         aria-label="Example"
         title={example.value?.description}
-        value={isOwn ? '?' : (example.value?.name ?? '')}
-        onChange={({ currentTarget }) => openExample(currentTarget.value)}
+        value={isOwnWork.value ? OWN_WORK : isLinked ? LINKED : (example.value?.name ?? '')}
+        onChange={({ currentTarget }) =>
+          currentTarget.value === OWN_WORK ? openLastWork() : openExample(currentTarget.value)
+        }
       >
-        {isOwn && <option value="?">Your files</option>}
+        {isLinked && <option value={LINKED}>From a link</option>}
+        {lastWork.value && <option value={OWN_WORK}>Your work</option>}
         <option value="">{examples.value && hasServedFiles() ? "The command's files" : 'Start page'}</option>
         <optgroup label="Examples">
           {examples.value?.map(({ name, title }) => (
@@ -41,10 +56,11 @@ export function Header(): JSX.Element {
       </select>
       <Button label="Open files" icon="open" worded onClick={chooseFiles} />
       <Button label="Paste" icon="paste" worded onClick={() => (dialog.value = 'paste')} />
+      <Button label="Make a link" icon="link" worded disabled={!hasInputs} onClick={() => (dialog.value = 'link')} />
       <span class="spacer" />
-      {link.value && (
-        <span class={`link-state ${link.value}`} role="status" title={LINK_WORDS[link.value][1]}>
-          <span class="word">{LINK_WORDS[link.value][0]}</span>
+      {following.value && (
+        <span class={`link-state ${following.value}`} role="status" title={LINK_WORDS[following.value][1]}>
+          <span class="word">{LINK_WORDS[following.value][0]}</span>
         </span>
       )}
       <span class="wide-only">

@@ -1,14 +1,13 @@
-/** The project's files, and the lines of one of them. */
-import { useSignal } from '@preact/signals';
+/** The project's files, and what is plugged into the chip. */
 import type { JSX } from 'preact';
-import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
-import type { SourceLocation } from '../../../core/errors.ts';
 import { hex } from '../../../core/text.ts';
 import { hexNumber } from '../../../trace/numbers.ts';
 import type { Placement, Project } from '../../project.ts';
-import type { Excerpt } from '../model/files.ts';
-import { bench, project, snapshot } from '../session.ts';
+import { project, snapshot } from '../session.ts';
+import { addScript } from '../sources.ts';
 import { Button } from './parts.tsx';
+import { PlugsPanel } from './plugs.tsx';
+import { Source } from './source.tsx';
 import { showLine, shownLine } from './state.ts';
 import { ValueInput } from './value-input.tsx';
 
@@ -19,7 +18,9 @@ function change(part: Partial<Project>): void {
 export function Inputs(): JSX.Element {
   const { inputs, memory, files } = project.value;
   const source = shownLine.value;
-  if (source && files.some(({ name }) => name === source.file)) return <Lines source={source} />;
+  const shown = files.find(({ name }) => name === source?.file);
+  if (source && shown) return <Source key={shown.name} source={source} file={shown} />;
+  const included = files.filter(({ name }) => name.endsWith('.a20') && !inputs.includes(name));
   return (
     <div class="scroller inputs">
       <h3 class="caption">Played in this order</h3>
@@ -40,12 +41,26 @@ export function Inputs(): JSX.Element {
           </li>
         ))}
       </ol>
+      <p class="list">
+        <Button label="New script" icon="plus" worded onClick={() => showLine({ file: addScript(), line: 0 })} />
+      </p>
+      {included.length > 0 && <h3 class="caption">For scripts to include</h3>}
+      <ul class="list">
+        {included.map(({ name }) => (
+          <li key={name}>
+            <button type="button" class="link" onClick={() => showLine({ file: name, line: 0 })}>
+              {name}
+            </button>
+          </li>
+        ))}
+      </ul>
       {memory.length > 0 && <h3 class="caption">Loaded into memory</h3>}
       <ol class="list">
         {memory.map((placement, at) => (
           <PlacementRow key={at} placement={placement} at={at} />
         ))}
       </ol>
+      <PlugsPanel />
     </div>
   );
 }
@@ -64,44 +79,5 @@ function PlacementRow({ placement, at }: { placement: Placement; at: number }): 
       />
       <Button label={`Remove ${file}`} icon="close" onClick={() => change({ memory: memory.toSpliced(at, 1) })} />
     </li>
-  );
-}
-
-function Lines({ source }: { source: SourceLocation }): JSX.Element {
-  const excerpt = useSignal<Excerpt>();
-  const marked = useRef<HTMLLIElement>(null);
-  useEffect(() => {
-    void bench.excerpt(source).then((found) => source === shownLine.value && (excerpt.value = found));
-  }, [source, project.value]);
-  useLayoutEffect(() => {
-    const [line, scroller] = [marked.current, marked.current?.closest('.scroller')];
-    if (line && scroller) scroller.scrollTop = line.offsetTop - scroller.clientHeight / 3;
-  }, [excerpt.value]);
-
-  const { firstLine = 1, lines = [], line, hasMore } = excerpt.value ?? {};
-  const turnTo = (number: number) => () => showLine({ file: source.file, line: number });
-  return (
-    <>
-      <div class="bar">
-        <Button label="All inputs" icon="previous" onClick={() => (shownLine.value = undefined)} />
-        <code class="detail">{source.file}</code>
-      </div>
-      <div class="scroller source" tabIndex={0}>
-        {firstLine > 1 && <Button label="Earlier lines" onClick={turnTo(firstLine)} />}
-        <ol>
-          {lines.map((text, at) => (
-            <li
-              key={firstLine + at}
-              data-line={firstLine + at}
-              aria-current={firstLine + at === line}
-              ref={firstLine + at === line ? marked : undefined}
-            >
-              {text.trim()}
-            </li>
-          ))}
-        </ol>
-        {hasMore && <Button label="Later lines" onClick={turnTo(firstLine + lines.length - 1)} />}
-      </div>
-    </>
   );
 }

@@ -1,6 +1,19 @@
 import { chosenStage, snapshot, stage, undo } from '../session.ts';
 import { addTransfer } from '../sources.ts';
-import { dialog, showsOutlines, stepBy, stepMarker, tab, togglePlaying, toggleTheme, zoom, zoomBy } from './state.ts';
+import {
+  dialog,
+  nextChannel,
+  showsOutlines,
+  stepBy,
+  stepMarker,
+  stepWrites,
+  tab,
+  toggleComparison,
+  togglePlaying,
+  toggleTheme,
+  zoom,
+  zoomBy,
+} from './state.ts';
 
 export interface Shortcut {
   readonly about: string;
@@ -28,6 +41,9 @@ export const SHORTCUTS: readonly Shortcut[] = [
     keys: { ',': () => stepBy(-1), '.': () => stepBy(1), p: togglePlaying },
   },
   { about: 'Previous marker, next marker', keys: { '<': () => stepMarker(-1), '>': () => stepMarker(1) } },
+  { about: 'Previous write, next write', keys: { k: () => stepWrites(-1), j: () => stepWrites(1) } },
+  { about: 'Next channel: red, green, blue, alpha, all', keys: { c: nextChannel } },
+  { about: 'Keep this state to compare with, or let it go', keys: { d: toggleComparison } },
   { about: 'Undo the last edit', keys: { u: undo } },
   { about: 'Light or dark', keys: { t: toggleTheme } },
   { about: 'This list', keys: { '?': () => (dialog.value = 'keys') } },
@@ -35,7 +51,8 @@ export const SHORTCUTS: readonly Shortcut[] = [
 
 function isTyping({ target }: Event): boolean {
   return (
-    target instanceof Element && target.matches('textarea, select, input[type=text], input[type=search], dialog *')
+    target instanceof Element &&
+    target.matches('textarea, select, input[type=text], input[type=search], dialog *, .editor *')
   );
 }
 

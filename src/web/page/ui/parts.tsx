@@ -23,6 +23,8 @@ const ICONS = {
   pause: 'M5.5 3.5v9M10.5 3.5v9',
   outlines: 'M2 2.5h8v7H2zM6 6.5h8v7H6z',
   save: 'M8 2.5v8M4.5 7.5L8 11l3.5-3.5M3 13.5h10',
+  compare: 'M2 3.5h5v9H2zM9 3.5h5v9H9z',
+  link: 'M6.5 9.5l3-3M7.5 4.5l1-1a2.8 2.8 0 0 1 4 4l-1 1M8.5 11.5l-1 1a2.8 2.8 0 0 1-4-4l1-1',
   search: 'M11 7a4 4 0 1 1-8 0a4 4 0 0 1 8 0zM10 10l3.5 3.5',
 };
 

@@ -1,13 +1,16 @@
 import type { JSX } from 'preact';
+import { CHANNELS, type ChannelName } from '../differences.ts';
+import { reference } from '../reference.ts';
 import { image, isBusy, snapshot, stage } from '../session.ts';
 import { Canvas } from './canvas.tsx';
+import { Comparison } from './comparison.tsx';
 import { Notices } from './notices.tsx';
 import { Button, download, Hint } from './parts.tsx';
-import { scale, showsOutlines, zoom, zoomBy } from './state.ts';
+import { channel, scale, shownImage, showsOutlines, toggleComparison, zoom, zoomBy } from './state.ts';
 import { TimelineBar } from './timeline.tsx';
 
 function savePicture(): void {
-  const canvas = document.querySelector<HTMLCanvasElement>('.picture canvas');
+  const canvas = document.querySelector<HTMLCanvasElement>('.picture canvas, .comparison [aria-label=Now]');
   canvas?.toBlob((png) => png && download(`${stage.value?.id}.png`, png));
 }
 
@@ -20,10 +23,24 @@ export function Viewer(): JSX.Element {
         <span class="detail" title={details}>
           {details}
         </span>
+        <select
+          aria-label="Channel"
+          value={channel.value}
+          onChange={({ currentTarget }) => (channel.value = currentTarget.value as ChannelName)}
+        >
+          {CHANNELS.map((name) => (
+            <option key={name}>{name}</option>
+          ))}
+        </select>
+        <Button
+          label="Keep this state to compare with"
+          icon="compare"
+          pressed={reference.value !== undefined}
+          onClick={toggleComparison}
+        />
         <Button
           label="Outlines"
           icon="outlines"
-          worded
           pressed={showsOutlines.value}
           onClick={() => (showsOutlines.value = !showsOutlines.value)}
         />
@@ -41,7 +58,13 @@ export function Viewer(): JSX.Element {
         </span>
         <Button label="Save as PNG" icon="save" disabled={!image.value} onClick={savePicture} />
       </div>
-      {image.value ? <Canvas image={image.value} /> : <Blank />}
+      {reference.value ? (
+        <Comparison image={shownImage.value} />
+      ) : shownImage.value ? (
+        <Canvas image={shownImage.value} />
+      ) : (
+        <Blank />
+      )}
       <Notices />
       <TimelineBar />
     </section>
