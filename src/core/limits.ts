@@ -6,6 +6,9 @@ export const LIMITS = {
   lineLength: 65_536,
   /** Bytes of one text input, after decompression. */
   textBytes: 2048 * MIB,
+  /** Bytes and lines of a text that is held whole, such as a mode, a board's description or a baseline. */
+  wholeTextBytes: 16 * MIB,
+  wholeTextLines: 500_000,
   /** Bytes of a file that is read whole: a picture, a kernel, an initrd. */
   fileBytes: 512 * MIB,
   /** Pixels along either side of a picture that is read; the hardware's own maximum is 8192. */

@@ -18,7 +18,9 @@ export async function* readChunks(path: string, reused?: Uint8Array): AsyncItera
     const file = await open(path);
     try {
       for (;;) {
-        const { buffer, bytesRead } = await file.read(reused ?? new Uint8Array(CHUNK_BYTES));
+        const buffer = reused ?? new Uint8Array(CHUNK_BYTES);
+        // Before Node 20.12, a typed array with no length beside it reads nothing.
+        const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
         if (bytesRead === 0) return;
         yield buffer.subarray(0, bytesRead);
       }

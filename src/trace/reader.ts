@@ -11,35 +11,29 @@ import { repliesForm } from './forms/replies.ts';
 import { rowsForm } from './forms/rows.ts';
 import { vendorLogForm } from './forms/vendor-log.ts';
 import { SCRIPT_STATEMENTS, scriptForm, type Variables } from './script/script.ts';
+import { cleanAlone } from './text/cleaner.ts';
+import { isBinary } from './text/line.ts';
 
 export const EXPECTED_FORMS =
   'an ftrace regmap event, a command such as mw or devmem, a row of a dump, or BLOCK.REGISTER = VALUE';
 
-// eslint-disable-next-line no-control-regex -- a terminal's codes start with ESC
-const INVISIBLE = /\x1b\[[\d;?]*[a-z]|\x1b\][^\x07\x1b]{0,200}\x07|[\0\u200b\ufeff\x1a]/gi;
-const ODD_SPACES = /[\u00a0\u2007\u202f]/g;
 /** No form needs a longer gap, and capping it keeps every pattern quick. */
 const LONG_GAP = /\s{80,}/g;
-/** Mail quoting, then a syslog heading, a log level, and the kernel's or a terminal's timestamp. */
-const MARGIN =
-  /^(?:[>|]\s*)*(?:\w{3} [ \d]\d [\d:]{8} \S+ kernel: )?(?:<\d>)?(?:\[(?:\s*\d+\.\d+|[\w :.-]{0,20}\d\d:\d\d:\d\d[\d .]*)\]\s*)*/;
 const COMMENT = /^(#|\/\/|```|-{2,}|={3,})/;
 
 const LOOKS_LIKE_DATA = /\b(0x)?f?0?1[ce][0-9a-f]{5}\b|\b0x[0-9a-f]{4}|\b(reg|val)=\w|^[a-z]+\d\.\w+.*=/i;
 const WORD = /(?<![\w.])[a-z']*[g-z][a-z']*(?![\w=(])/gi;
 const WORDS_IN_A_SENTENCE = 3;
 
-/** A serial console logs a few NULs when the board resets. */
-const MOST_STRAY_NULS = 16;
+export { isBinary };
 
-export function isBinary(raw: string): boolean {
-  return raw.includes('\0') && raw.split('\0').length > MOST_STRAY_NULS + 1;
+function trimmed(text: string): string {
+  return (text.length > 200 ? text.replace(LONG_GAP, '  ') : text).trim();
 }
 
-/** A line less what terminals, logs and mail add to it. */
+/** One line, trimmed, less what terminals, logs and mail add to it. `readLines` and `splitLines` clean a whole text. */
 export function cleanLine(raw: string): string {
-  const plain = /^[ -~]*$/.test(raw) ? raw : raw.replace(INVISIBLE, '').replace(ODD_SPACES, ' ');
-  return (plain.length > 200 ? plain.replace(LONG_GAP, '  ') : plain).trim().replace(MARGIN, '');
+  return trimmed(cleanAlone(raw).text);
 }
 
 /** Turns the lines of one input into events. The form is found line by line, so one file may mix them. */

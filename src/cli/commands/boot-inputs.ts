@@ -5,7 +5,7 @@ import type { LinuxFiles } from '../../boot/linux/linux.ts';
 import { readOutcomes, type Outcomes } from '../../boot/suite/compare.ts';
 import { InputError } from '../../core/errors.ts';
 import { readChunks } from '../../media/read-file.ts';
-import { readLines } from '../../trace/lines.ts';
+import { readPlainText } from '../../trace/lines.ts';
 import type { Terminal } from '../terminal.ts';
 import type { BootOptions } from './boot.ts';
 
@@ -38,10 +38,7 @@ export async function findGuest(options: BootOptions, terminal: Terminal): Promi
 
 /** A text file however it was saved, with plain line feeds; `-` is standard input. */
 async function readText(path: string, terminal: Terminal): Promise<string> {
-  const batches = [];
-  for await (const lines of readLines(path === '-' ? terminal.streams.stdin : readChunks(path), path))
-    batches.push(lines);
-  return batches.flat().join('\n');
+  return readPlainText(path === '-' ? terminal.streams.stdin : readChunks(path), path);
 }
 
 /** What `--run` or `--run-file` gives. */

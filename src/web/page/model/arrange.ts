@@ -4,7 +4,7 @@ import { describeSize } from '../../../core/text.ts';
 import { EDID_HEADER } from '../../../devices/monitor/edid.ts';
 import { isPicture } from '../../../media/picture-files.ts';
 import type { Size } from '../../../pixel/graph.ts';
-import { readLines } from '../../../trace/lines.ts';
+import { readRawLines } from '../../../trace/lines.ts';
 import {
   EMPTY_PROJECT,
   ignoreMistake,
@@ -82,7 +82,7 @@ function placementOf(file: string): Placement {
 async function isText(files: Files, name: string): Promise<boolean> {
   if (RAW_NAME.test(name) || isPicture(name, await files.bytes(name))) return false;
   try {
-    for await (const lines of readLines(files.input(name).chunks(), name)) {
+    for await (const lines of readRawLines(files.input(name).chunks(), name)) {
       if (lines.length > 0) return !lines.some((line) => line.includes('\0'));
     }
   } catch (error) {

@@ -3,7 +3,7 @@ import { DEFAULT_DRAM_BYTES } from '../../../core/dram.ts';
 import { InputError, type SourceLocation } from '../../../core/errors.ts';
 import { describeBytes } from '../../../core/text.ts';
 import { isPicture } from '../../../media/picture-files.ts';
-import { isGzip, readLines } from '../../../trace/lines.ts';
+import { isGzip, readRawLines } from '../../../trace/lines.ts';
 import type { Input, MemoryContent } from '../../../trace/player.ts';
 import { ignoreMistake, nameBeside, type Project, type ProjectFile } from '../../project.ts';
 import { decodePicture } from './pictures.ts';
@@ -88,7 +88,7 @@ export class Files {
     if (file.decoded || file.clip) return undefined;
     let text = '';
     try {
-      for await (const lines of readLines(this.input(name).chunks(), name)) {
+      for await (const lines of readRawLines(this.input(name).chunks(), name)) {
         text += lines.map((line) => `${line}\n`).join('');
         if (text.length > most || lines.some((line) => line.includes('\0'))) return undefined;
       }
@@ -103,7 +103,7 @@ export class Files {
     const lines: string[] = [];
     let count = 0;
     try {
-      for await (const batch of readLines(this.input(file).chunks(), file)) {
+      for await (const batch of readRawLines(this.input(file).chunks(), file)) {
         for (const text of batch) {
           if (++count >= firstLine && count <= lastLine) lines.push(text.slice(0, EXCERPT.lineLength));
         }
