@@ -116,7 +116,6 @@ export async function* readLines(chunks: Chunks, file: string): AsyncIterable<st
   for await (const lines of readCleanLines(chunks, file)) if (lines.length > 0) yield lines.map(({ text }) => text);
 }
 
-// eslint-disable-next-line @typescript-eslint/require-await -- it gives bytes in memory the shape of a stream
 export async function* streamOf(bytes: Uint8Array): Chunks {
   yield bytes;
 }

@@ -15,6 +15,8 @@ function restIn({ margin, text }: Draft, first: Draft): string {
 
 /** Whether `rest` cannot be a line of its own. A value that one space parts from a command is that command's. */
 function isFragment(head: string, rest: string): boolean {
+  // Three dots are a line of pcimem's, unless they finish a dump's text column.
+  if (rest === '...') return /: [\da-f ]{11,} {2}\S/i.test(head);
   return isBareValue(rest)
     ? /\S \S/.test(head.slice(-2) + rest.slice(0, 2)) && isWhole(head + rest)
     : !startsLine(rest);
@@ -119,8 +121,7 @@ const isBarePrompt = (text: string): boolean => isPrompted(text) && /[#$%>] ?$/.
 
 function rejoined(head: string, rest: string, wasInterrupted: boolean): string | undefined {
   if (isBarePrompt(head)) return isCommand(rest) && wasInterrupted ? head + rest : undefined;
-  // Three dots are a line of pcimem's, unless they finish a dump's text column.
-  const isLoose = isFragment(head, rest) || (wasInterrupted && rest === '...' && / {2}.*\S$/.test(head));
+  const isLoose = isFragment(head, rest);
   const whole = isLoose || !isWhole(head) ? completed(head, rest) : undefined;
   return whole ?? (isLoose && wasInterrupted ? head + rest : undefined);
 }
