@@ -1,87 +1,24 @@
 /** The built page, in headless Chromium. */
-import { once } from 'node:events';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import { delimiter, extname, join } from 'node:path';
-import { chromium, type Browser, type Page } from 'playwright-core';
+import { readFileSync, writeFileSync } from 'node:fs';
 import sharp from 'sharp';
-import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import {
+  expectColour,
+  hand,
+  lacksChromium,
+  PATIENTLY,
+  rendered,
+  serveSite,
+  shown,
+  useChromium,
+} from './support/browser.ts';
 import { capture } from './support/captures.ts';
-import { a20sim, scratch } from './support/cli.ts';
-import { lacks } from './support/needs.ts';
+import { scratch } from './support/cli.ts';
 import { expectSameBytes, pixelAt, readPng } from './support/pictures.ts';
 import { plainScreen, startView } from './support/view.ts';
 
-const executablePath = ['chromium', 'chromium-browser', 'google-chrome']
-  .flatMap((name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)))
-  .find((path) => existsSync(path));
-
-const PATIENTLY = { timeout: 30_000 };
-const rendered = async (...args: string[]) => readPng((await a20sim(['render', ...args, '-o', '-'])).bytes);
-
-/** A plain web server, with the site in a folder below its root. */
-async function serveSite() {
-  const types = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
-  const server = createServer(({ url }, response) => {
-    const path = `dist${url}`;
-    if (!existsSync(path)) return void response.writeHead(404).end();
-    response.setHeader('Content-Type', types[extname(path)] ?? 'application/octet-stream').end(readFileSync(path));
-  }).listen(0, '127.0.0.1');
-  onTestFinished(() => void server.close());
-  await once(server, 'listening');
-  return `http://127.0.0.1:${server.address().port}/site/index.html`;
-}
-
-async function shown(page: Page) {
-  await page.waitForSelector('body[aria-busy=false] .picture canvas');
-  const url = await page.locator('.picture canvas').evaluate((canvas) => canvas.toDataURL());
-  return readPng(Buffer.from(url.split(',')[1], 'base64'));
-}
-
-const expectColour = (page: Page, colour: number) =>
-  expect.poll(async () => pixelAt(await shown(page), 0, 0), PATIENTLY).toBe(colour);
-
-/** Sends files, or text, as a drop or a paste does. */
-function hand(page: Page, how: 'drop' | 'paste', content: string | Record<string, string | Uint8Array>) {
-  const files =
-    typeof content === 'string'
-      ? []
-      : Object.entries(content).map(([name, data]) => [name, Buffer.from(data).toString('base64')]);
-  return page.evaluate(
-    ([how, text, files]) => {
-      const data = new DataTransfer();
-      if (text) data.setData('text/plain', text);
-      for (const [name, bytes] of files)
-        data.items.add(new File([Uint8Array.from(atob(bytes), (c) => c.charCodeAt(0))], name));
-      dispatchEvent(
-        how === 'drop' ? new DragEvent(how, { dataTransfer: data }) : new ClipboardEvent(how, { clipboardData: data }),
-      );
-    },
-    [how, typeof content === 'string' ? content : '', files],
-  );
-}
-
-describe.skipIf(lacks('Chromium', executablePath))('the page', () => {
-  let browser: Browser;
-  beforeAll(async () => void (browser = await chromium.launch({ executablePath })));
-  afterAll(() => browser?.close());
-
-  /** The test fails if the page reports an error or asks another origin for anything. */
-  async function visit(url: string, viewport = { width: 1366, height: 768 }) {
-    const page = await browser.newPage({ viewport });
-    const mishaps: string[] = [];
-    page.on('pageerror', (error) => mishaps.push(error.message));
-    page.on('console', (message) => message.type() === 'error' && mishaps.push(message.text()));
-    page.on('request', (sent) => new URL(sent.url()).origin !== new URL(url).origin && mishaps.push(sent.url()));
-    onTestFinished(async () => {
-      const seen = [...mishaps];
-      await page.close();
-      expect(seen).toEqual([]);
-    });
-    await page.goto(url);
-    await page.waitForSelector('main');
-    return page;
-  }
+describe.skipIf(lacksChromium())('the page', () => {
+  const visit = useChromium();
 
   it('shows a capture as render does, at a marker, at the end and at a stage', async () => {
     const { inputs, memory } = capture('linux-flips');

@@ -43,6 +43,7 @@ export async function start(): Promise<void> {
   ]);
   served = given?.inputs.length ? given : undefined;
   lastWork.value = latest;
+  addEventListener('beforeunload', (event) => unsaved.size > 0 && event.preventDefault());
   addEventListener('popstate', () => void openLocation(offered));
   await openLocation(offered);
   examples.value = offered;
@@ -60,7 +61,7 @@ async function openLocation(offered = examples.value ?? []): Promise<void> {
   let found: KeptWork | undefined;
   let mistake: unknown;
   try {
-    found = id === undefined ? undefined : await recall(id);
+    found = id === undefined ? undefined : (unsaved.get(id) ?? (await recall(id)));
     found ??= isLink(hash) ? await unpackLink(hash, offered) : undefined;
   } catch (error) {
     mistake = error;
@@ -112,13 +113,14 @@ export function openOwn(opened: Project): void {
 const unsaved = new Map<string, KeptWork>();
 const save = oneAtATime(async () => {
   for (const [id, kept] of unsaved) {
-    unsaved.delete(id);
     await keep(id, kept).catch(() => {
       failure.value = {
         message: 'this browser will not store the work, so a reload would lose it; make a link to keep it',
       };
     });
+    if (unsaved.get(id) === kept) unsaved.delete(id);
   }
+  document.body.toggleAttribute('data-saving', unsaved.size > 0);
 });
 
 function noteChange(now: Work): void {
@@ -130,6 +132,7 @@ function noteChange(now: Work): void {
   const id = idHere() as string;
   batch(() => ([example.value, isOwnWork.value, lastWork.value] = [undefined, true, id]));
   unsaved.set(id, { ...now, served: following.peek() && served });
+  document.body.toggleAttribute('data-saving', true);
   save();
 }
 

@@ -23,6 +23,7 @@ function Pane({ title, image, note }: { title: string; image?: RgbaImage; note: 
       </figcaption>
       {image && (
         <div
+          style={{ '--aspect': image.width / image.height }}
           onPointerMove={(event) => (hovered.value = placeOf(event))}
           onPointerUp={(event) => (pinned.value = placeOf(event))}
           onPointerLeave={() => (hovered.value = undefined)}
