@@ -66,7 +66,7 @@ export class Ccu extends Block {
     const { SCLK1_GATING, SCLK1_SRC_SEL } = index ? CCU.LCD1_CH1_CLK : CCU.LCD0_CH1_CLK;
     const tree = this.#tree;
     const clocks = [
-      tree.gated(tree.selected(channel0.CLK_SRC_SEL), channel0.SCLK_GATING, `${name} channel 0`),
+      tree.gated(this.#channel0Source(channel0), channel0.SCLK_GATING, `${name} channel 0`),
       tree.gated(tree.divided(this.#sclk2(index), SCLK1_SRC_SEL), SCLK1_GATING, `${name} channel 1`),
     ];
     return this.#supply(name, clocks, index ? AHB.LCD1 : AHB.LCD0, channel0.RST);
@@ -110,6 +110,15 @@ export class Ccu extends Block {
   /** Records that a result rests on what gates and resets are assumed to do. */
   noteGating(): void {
     this.context.assumptions.use(CCU_ASSUMPTIONS.gating);
+  }
+
+  #channel0Source({ CLK_SRC_SEL, SCLK_GATING }: typeof CCU.LCD0_CH0_CLK): Clock {
+    const { active } = this.registers;
+    const isContested =
+      CLK_SRC_SEL.register === CCU.LCD0_CH0_CLK && active.get(CLK_SRC_SEL) === 3 && active.isSet(SCLK_GATING);
+    return isContested && this.context.assumptions.use(CCU_ASSUMPTIONS.lcd0Source3) === 'pll7'
+      ? this.#tree.source('PLL7_2X')
+      : this.#tree.selected(CLK_SRC_SEL);
   }
 
   #sclk2(tcon: number): Clock {

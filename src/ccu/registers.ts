@@ -1,5 +1,6 @@
 /** The clock unit's registers that serve the video blocks. The rest of its window reads back as written. */
 import { field, register, registerMap, type FieldSpec } from '../core/registers.ts';
+import { CCU_ASSUMPTIONS } from './assumptions.ts';
 
 const VIDEO_SOURCES = ['PLL3', 'PLL7', 'PLL3_2X', 'PLL7_2X'];
 
@@ -100,14 +101,16 @@ export const CCU = registerMap({
   FE0_CLK: register(0x10c, { page: 76, about: 'Clock and reset of DEFE0' }, ENGINE_CLOCK),
   FE1_CLK: register(0x110, { page: 77, about: 'Clock and reset of DEFE1' }, ENGINE_CLOCK),
   MP_CLK: register(0x114, { page: 77, about: 'Clock and reset of the mixer' }, ENGINE_CLOCK),
-  // Linux takes source 3 as PLL7 doubled here too; the vendor driver agrees with the manual.
   LCD0_CH0_CLK: register(
     0x118,
     { page: 78, about: "TCON0's reset, and the clock of its channel 0" },
     {
       SCLK_GATING,
       RST,
-      CLK_SRC_SEL: field([25, 24], 'Source', { values: VIDEO_SOURCES.with(3, 'PLL6_2X') }),
+      CLK_SRC_SEL: field([25, 24], 'Source', {
+        values: VIDEO_SOURCES.with(3, 'PLL6_2X'),
+        assumption: CCU_ASSUMPTIONS.lcd0Source3,
+      }),
     },
   ),
   LCD1_CH0_CLK: register(

@@ -137,10 +137,14 @@ export const DEBE_ASSUMPTIONS = {
   interlace: assumption({
     name: 'deflicker',
     grade: 'guess',
-    evidence: 'U-Boot and the vendor driver turn de-flicker on and leave its coefficients at zero.',
+    evidence:
+      'U-Boot and the vendor driver turn de-flicker on and leave its coefficients at zero. The four matrices that ' +
+      "Allwinner's boot driver uses with OCSC_EN give the order of the rows and columns.",
     experiment: 'Show single bright lines, toggling DEFLK_EN, OCSC_EN and LINE_SEL.',
     choices: {
-      '1-2-1': 'De-flicker is a vertical (1, 2, 1) / 4. Its matrix acts only with OCSC_EN. LINE_SEL swaps the fields.',
+      '1-2-1':
+        'De-flicker is a vertical (1, 2, 1) / 4. Its matrix acts only with OCSC_EN; the columns are G, R, B, and ' +
+        'the rows at 0x950, 0x960 and 0x970 leave on the red, green and blue lanes. LINE_SEL swaps the fields.',
       '1-2-1-truncate': 'The same, but the sum is rounded down and not to the nearest code.',
     },
   }),
@@ -172,7 +176,8 @@ export const DEBE_ASSUMPTIONS = {
     experiment: 'Write back into marked memory that covers both readings.',
     choices: {
       bytes:
-        'WB_ADD is a byte address whose low two bits are ignored. The data follows the output matrix; alpha is 255.',
+        'WB_ADD is a byte address whose low two bits are ignored. The data follows the output matrix; alpha is 255. ' +
+        'With WB_WOC it takes a clock a pixel.',
       words: 'WB_ADD counts 32-bit words.',
     },
   }),

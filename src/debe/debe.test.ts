@@ -220,6 +220,24 @@ describe('the YUV channel (page 556)', () => {
   });
 
   it.each([
+    ['exact', [0x402030, 0x405030]],
+    ['aligned', [0x301040, 0x302040]],
+  ])('reads YUYV from an odd column as packed-yuv-address=%s says', (choice, pixels) => {
+    const board = new Board({ assume: { 'packed-yuv-address': choice } })
+      .panel(2, 1)
+      .layer(0, { width: 2, attributes: 4 })
+      .poke(BE, { 0x920: 0x3201, 0x930: 0x1002, 0x950: 1024, 0x964: 1024, 0x978: 1024 });
+    expect(rowOf(board.put(0x1000, [Y0, U, Y1, V, 0x50, U, 0x60, V]).show(), 0)).toEqual(pixels);
+  });
+
+  it("sends the rows of the matrix behind OCSC_EN to red, green and blue, as Allwinner's range matrix needs", () => {
+    const [gain, black] = [880 << 16, 256 << 16];
+    const rows = { 0x954: gain, 0x95c: black, 0x960: gain, 0x96c: black, 0x978: gain, 0x97c: black };
+    const board = new Board().panel(1, 1).poke(BE, { 0x804: 0xff8000, ...rows }).setBits(BE + 0x800, 0x20);
+    expect(rowOf(board.show(), 0)).toEqual([0xeb7e10]);
+  });
+
+  it.each([
     ['4:1:1', 0x0001, [8, 8, 8, 8]],
     ['4:2:2', 0x1001, [8, 8, 16, 16]],
     ['4:2:2, interpolated', 0x1011, [8, 12, 16, 16]],

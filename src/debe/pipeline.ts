@@ -2,11 +2,12 @@ import type { Assumptions } from '../core/assumptions.ts';
 import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
 import { BLENDINGS } from '../pixel/blending.ts';
 import type { Layer, Picture, Size } from '../pixel/graph.ts';
-import { hardwareMatrix, reorderInputs, type Matrix } from '../pixel/matrix.ts';
+import { hardwareMatrix, reorderInputs, type Matrix, type MatrixRounding } from '../pixel/matrix.ts';
 import { BLACK, channelTable, compose, deflicker, fieldOf, fit, keystone, lookUp, merge } from '../pixel/nodes.ts';
 import { scaleAcross, scaleDown, solid, throughPalette, transform, windowOf } from '../pixel/nodes.ts';
+import { readComponents } from '../pixel/packed-yuv.ts';
 import { enlargingAxis } from '../pixel/polyphase.ts';
-import { planesOf, readComponent, readIndices, readSurface, type Surface } from '../pixel/surface.ts';
+import { planesOf, readIndices, readSurface, type Surface } from '../pixel/surface.ts';
 import { DEBE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import type { DebePlan, LayerPlan, MatrixRows, OverlayPlan } from './plan.ts';
 import type { LayerSource } from './sources.ts';
@@ -93,10 +94,15 @@ function correct(blender: Picture, plan: DebePlan, { assumptions, parity }: Pipe
   if (plan.deflicker) picture = deflicker(picture, assumptions.use(ASSUME.interlace) === '1-2-1-truncate');
   if (plan.interlaced) picture = fieldOf(picture, parity ^ Number(plan.bottomFieldFirst));
   if (plan.deflickerMatrix)
-    picture = transform(picture, reorderInputs(greenFirst(plan.deflickerMatrix, assumptions), [1, 0, 2]));
+    picture = transform(picture, ocscMatrix(plan.deflickerMatrix, assumptions.use(PIXEL_ASSUMPTIONS.matrixRounding)));
   if (plan.outputMatrix)
     picture = transform(picture, hardwareMatrix(plan.outputMatrix, assumptions.use(ASSUME.outputRounding)));
   return picture;
+}
+
+/** The matrix behind OCSC_EN. Its columns are G, R, B, but its rows leave on the lanes R, G, B. */
+export function ocscMatrix(rows: MatrixRows, rounding: MatrixRounding): Matrix {
+  return reorderInputs(hardwareMatrix(rows, rounding), [1, 0, 2]);
 }
 
 /** From rows in the order Y/G, U/R, V/B. */
@@ -162,7 +168,7 @@ function readSource(layer: LayerPlan, plan: DebePlan, inputs: PipelineInputs): P
     case 'yuv': {
       const isLinear = source.linear === (assumptions.use(ASSUME.yuvChroma) === 'linear-when-set');
       const axis = enlargingAxis(width, source.chromaStep, isLinear ? 'linear' : 'repeat');
-      const [luma, ...chroma] = source.surface.components.map(readComponent);
+      const [luma, ...chroma] = readComponents(source.surface, assumptions);
       return merge([luma, ...chroma.map((plane) => scaleAcross(plane, axis))], greenFirst(plan.yuvMatrix, assumptions));
     }
   }

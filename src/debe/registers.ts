@@ -1,4 +1,5 @@
 import { field, register, registerMap, type FieldSpec, type RegisterTraits } from '../core/registers.ts';
+import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
 import { DEBE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 
 export const LATCH = 'registers';
@@ -44,11 +45,11 @@ const keystoneTap = (tap: number): FieldSpec =>
 
 const YUV_WEIGHT = field([12, 0], 'Weight in the YUV channel, in 1024ths', { signed: true });
 const YUV_CONSTANT = field([13, 0], 'Constant in the YUV channel, in 16ths', { signed: true });
-const DF_WEIGHT = field([28, 16], 'Weight after de-flicker, in 1024ths', {
+const DF_WEIGHT = field([28, 16], 'Weight with OCSC_EN, in 1024ths; the rows leave as R, G, B', {
   signed: true,
   assumption: ASSUME.interlace,
 });
-const DF_CONSTANT = field([29, 16], 'Constant after de-flicker, in 16ths', {
+const DF_CONSTANT = field([29, 16], 'Constant with OCSC_EN, in 16ths', {
   signed: true,
   assumption: ASSUME.interlace,
 });
@@ -82,7 +83,7 @@ export const DEBE = registerMap({
       LAY2_EN: field(10, 'Shows layer 2'),
       LAY1_EN: field(9, 'Shows layer 1'),
       LAY0_EN: field(8, 'Shows layer 0'),
-      OCSC_EN: field(5, 'Applies the de-flicker matrix', { assumption: ASSUME.interlace }),
+      OCSC_EN: field(5, 'Applies the matrix in the high halves of 0x950 to 0x97c', { assumption: ASSUME.interlace }),
       DEFLK_EN: field(4, 'Filters vertically against flicker', { assumption: ASSUME.interlace }),
       DLP_START_CTL: field(2, 'Starts the direct LCD pipe', { ...NO_DIRECT_PIPE, immediate: true }),
       START_CTL: field(1, 'Starts the output; 0 holds it in reset', { immediate: true }),
@@ -229,7 +230,7 @@ export const DEBE = registerMap({
     IYUV_EN: field(0, 'Enables the channel'),
   }),
   IYUVADD: register(0x930, latched(557, 'Address of a YUV plane', 3), {
-    IYUV_ADD: field([31, 0], 'Address, in bytes'),
+    IYUV_ADD: field([31, 0], 'Address, in bytes', { assumption: PIXEL_ASSUMPTIONS.packedYuvAddress }),
   }),
   IYUVLINEWIDTH: register(0x940, latched(557, 'Stride of a YUV plane', 3), {
     IYUV_LINEWIDTH: field([31, 0], 'Bits from one line to the next'),

@@ -5,6 +5,7 @@ import type { Picture, PixelNode, Plane, Size } from '../pixel/graph.ts';
 import { hardwareMatrix, routingMatrix } from '../pixel/matrix.ts';
 import { deinterlace, fieldOf, findMotion, join, lane, mapLevels, merge, peak, sameSize } from '../pixel/nodes.ts';
 import { scaleAcross, scaleDown, steepen, unpack, windowOf } from '../pixel/nodes.ts';
+import { readComponents } from '../pixel/packed-yuv.ts';
 import { enlargingAxis, UNIT_STEP } from '../pixel/polyphase.ts';
 import { assumedScaler, scalePlane } from '../pixel/scaling.ts';
 import type { Storage } from '../pixel/storage.ts';
@@ -62,7 +63,7 @@ function lanesOf(picture: Picture): Plane[] {
 
 function readEye(input: MemoryInput, eye: number, field: number, assumptions: Assumptions): Plane[] {
   const ownLines = (plane: Plane): Plane => (input.stereo?.inputAlternatesLines ? fieldOf(plane, 0) : plane);
-  const planes = input.eyes[eye].components.map(readComponent).map(ownLines);
+  const planes = readComponents(input.eyes[eye], assumptions).map(ownLines);
   if (input.interlaced || input.deinterlacer) assumptions.use(ASSUME.fields);
   if (!input.deinterlacer) return input.interlaced ? planes.map((plane) => fieldLines(plane, field)) : planes;
 

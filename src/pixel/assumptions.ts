@@ -50,4 +50,17 @@ export const PIXEL_ASSUMPTIONS = {
       'sixteenths-truncate': 'They cut each product to sixteenths of a code, truncate the sum and clamp.',
     },
   }),
+  packedYuvAddress: assumption({
+    name: 'packed-yuv-address',
+    grade: 'guess',
+    evidence:
+      "The manual gives the DEFE and the DEBE's YUV channel addresses in bytes, and asks for no alignment. Linux " +
+      'writes one that splits a pair of pixels when packed 4:2:2 is cropped at an odd column.',
+    experiment: 'Write back a YUYV buffer whose U and V differ, with its address moved on by 1, 2 and 3 bytes.',
+    choices: {
+      exact: 'Packed 4:2:2 is read from the very byte that its address names, so an odd column swaps U and V.',
+      aligned:
+        'The low two bits of the address are ignored, so an odd column shifts the picture and keeps its colours.',
+    },
+  }),
 };

@@ -9,6 +9,7 @@ import type { DebePlan } from '../../debe/plan.ts';
 import { DEBE } from '../../debe/registers.ts';
 import type { DefePlan } from '../../defe/plan.ts';
 import { DEFE } from '../../defe/registers.ts';
+import { bitsIntoPair } from '../../pixel/packed-yuv.ts';
 import { extentOf } from '../../pixel/storage.ts';
 import { planesOf, type Surface, type SurfacePlane } from '../../pixel/surface.ts';
 import { unloadedBytes } from '../../soc/buffers.ts';
@@ -218,6 +219,14 @@ function inspectAddress(buffer: BufferInUse, plane: SurfacePlane, what: string, 
   }
   const intoPixel = plane.storage.addressBits % alignmentOf(surface);
   if (intoPixel !== 0) flag(RULES.misaligned, `starts ${intoPixel} bits into a pixel`, 'the colours are scrambled');
+  const intoPair = bitsIntoPair(surface) / 8;
+  if (intoPair === 0) return;
+  const effect = 'unless the sample order allows for that, the colours are wrong (assumption packed-yuv-address)';
+  look.flag(RULES.misaligned, address, `${what} starts at byte ${intoPair} of a pair of pixels`, {
+    index,
+    effect,
+    severity: 'warning',
+  });
 }
 
 /** For when memory was given. It shows the end of a trace, so earlier buffers need not be in it. */
