@@ -95,10 +95,17 @@ export interface PinFrame {
   readonly signal?: SignalFormat;
 }
 
+export interface IdleSync {
+  readonly fps: number;
+  readonly interlaced: boolean;
+}
+
 /** Something that drives a capture block's pins. */
 export interface CameraSource {
   /** What the TV decoder detects; by default, the standard that it is set to. */
   readonly standard?: TvStandard;
+  /** The pace of its vertical sync before the first frame is taken from it; nothing if the block could not see one. */
+  idleSync?(expected: Expectation): IdleSync | undefined;
   /** The next frame, or nothing once the source has ended. */
   next(expected: Expectation): PinFrame | undefined;
 }

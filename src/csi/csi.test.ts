@@ -256,3 +256,15 @@ it.each([
     scene('fields', 'INPUT_FMT: 4, OUTPUT_FMT: 14', 2, camera({ field: 'high' })),
   ]);
 });
+
+it('sets VS_PD at every vsync before any capture (page 367), and takes no frame from the camera for it', () => {
+  const a20 = started('');
+  for (let frame = 0; frame < 3; frame++) {
+    a20.set('CSI0.INT_STA[0]', VS);
+    a20.runFor(FRAME_NS);
+    expect(state(a20)).toEqual([0, VS]);
+  }
+  a20.play('CSI0.CAP.VCAP_ON = 1');
+  a20.runFrames(1);
+  expect(buffers(a20)).toEqual([1, 0]);
+});

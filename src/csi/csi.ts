@@ -6,8 +6,10 @@ import type { WordWrite } from '../core/block.ts';
 import type { Obstacle } from '../core/faults.ts';
 import { Inspection } from '../core/inspection.ts';
 import { sequence } from '../core/integers.ts';
+import { Raster } from '../core/raster.ts';
 import type { Slot } from '../core/register-layout.ts';
 import { hex } from '../core/text.ts';
+import type { Pacer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { CSI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { Channel } from './channel.ts';
@@ -26,6 +28,8 @@ export class Csi extends CaptureBlock {
   #wasEnabled = false;
   /** The packed YUV that the camera sends, if it does. */
   #carried?: string;
+  /** The camera's syncs until capture first starts. They take no frame from it, so a clip still begins with its first. */
+  readonly #idleSync = new Raster(this.context.timeline, () => undefined);
 
   constructor(context: PixelBlockContext, index: number) {
     const map = index ? CSI1 : CSI0;
@@ -40,6 +44,10 @@ export class Csi extends CaptureBlock {
         happen: (event) => this.#happen(event),
       }),
     ];
+  }
+
+  override get pacer(): Pacer | undefined {
+    return super.pacer ?? (this.#idleSync.running ? this.#idleSync : undefined);
   }
 
   override write(write: WordWrite): void {
@@ -78,13 +86,14 @@ export class Csi extends CaptureBlock {
     for (const channel of this.#channels) channel.reset();
   }
 
-  /** The camera starts with the first capture, as a driver starts it, and runs on while the block can listen. */
+  /** The camera's pictures start with the first capture, and run on while the block can listen. */
   protected update(): void {
     const [port] = this.ports;
     if (this.#disabled ?? this.#unclocked) {
       port.stop();
       this.dropFrames();
     } else if (this.#isRequested) port.start();
+    this.#followIdleSync();
     this.#wasEnabled = this.#isRequested && (this.#wasEnabled || !this.#disabled);
     if (!this.#channels[0].wantsStill) this.registers.set(this.#map.CAP.SCAP_ON, 0);
     for (const channel of this.#channels) channel.update();
@@ -117,6 +126,25 @@ export class Csi extends CaptureBlock {
   get #unclocked(): Obstacle | undefined {
     const { inReset, dramGated, clocks } = this.supply;
     return inReset ?? dramGated ?? (this.#map === CSI0 ? clocks[0].stopped : undefined);
+  }
+
+  /** Page 367 sets VS_PD at every vsync, whether or not capture is on. */
+  #followIdleSync(): void {
+    const [{ running, source }] = this.ports;
+    const listens = !running && this.registers.active.isSet(this.#map.EN.CSI_EN) && !this.#unclocked;
+    const sync = listens ? source?.idleSync?.(this.#settings.expectation) : undefined;
+    if (!sync) return this.#idleSync.stop();
+    const { fps, interlaced } = sync;
+    const reached = (): void => {
+      for (const channel of sequence(this.#settings.channels)) this.registers.set(this.#map.INT_STA.VS_PD, 1, channel);
+      this.update();
+    };
+    this.#idleSync.run({
+      lineNs: 1e9 / fps / (interlaced ? 2 : 1),
+      linesPerField: 1,
+      interlaced,
+      marks: [{ afterLines: 0, reached }],
+    });
   }
 
   #frameArrives(frame: PinFrame, expected: Expectation, events: readonly PinEvent[]): void {

@@ -7,7 +7,15 @@ import { sameSize, sizeOf } from '../../pixel/nodes.ts';
 import type { Subject } from './subjects.ts';
 import { prepareSamples, type CameraFrame } from './samples.ts';
 import { asMosaic, bytesPerPixel, isMosaic, lanesOf, SIGNAL_CHOICES } from '../../capture/signal.ts';
-import type { CameraSource, Expectation, PinFrame, SignalFormat, TvStandard, Window } from '../../capture/signal.ts';
+import type {
+  CameraSource,
+  Expectation,
+  IdleSync,
+  PinFrame,
+  SignalFormat,
+  TvStandard,
+  Window,
+} from '../../capture/signal.ts';
 import { multiplex, transmit } from './transmitter.ts';
 
 /** How a camera differs from what the registers expect. What is left out matches them. */
@@ -77,6 +85,11 @@ export class Sensor implements CameraSource {
     this.#overrides = Object.fromEntries(given);
   }
 
+  idleSync(expected: Expectation): IdleSync | undefined {
+    const { sync, scan } = { ...expected.signal, ...this.#overrides };
+    return sync === expected.signal.sync ? { fps: this.#fps(expected), interlaced: scan !== 'progressive' } : undefined;
+  }
+
   next(expected: Expectation): PinFrame | undefined {
     const key = JSON.stringify(expected);
     if (this.#still?.key === key) return this.#still.frame;
@@ -98,11 +111,14 @@ export class Sensor implements CameraSource {
     this.#sent = streams.map(({ data }) => data);
 
     const [data, lanes] = [multiplex(this.#sent), lanesOf(signal)];
-    const fps = this.options.fps ?? FRAME_RATES[this.standard ?? expected.standard ?? 'none'];
-    const clockHz = (fps * data.length) / lanes;
+    const clockHz = (this.#fps(expected) * data.length) / lanes;
     const frame = { data, lanes, clockHz, edge: signal.edge, spans: streams[0].spans, signal };
     if (this.subjects.every(({ isStill }) => isStill)) this.#still = { key, frame };
     return frame;
+  }
+
+  #fps({ standard }: Expectation): number {
+    return this.options.fps ?? FRAME_RATES[this.standard ?? standard ?? 'none'];
   }
 
   /** Raw capture serves both packed YUV and Bayer. A grey picture, or a window of one clock a pixel, means Bayer. */
