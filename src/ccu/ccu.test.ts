@@ -20,7 +20,9 @@ describe('rates (pages 41 to 47, 78 to 82)', () => {
   });
 
   it("takes TCON0's source 3 as Linux does under the rival of lcd0-source-3", () => {
-    const board = new Board({ assume: { 'lcd0-source-3': 'pll7' } }).panel(8, 8).poke(CCU, { ...PLLS, 0x118: 0xc3000000 });
+    const board = new Board({ assume: { 'lcd0-source-3': 'pll7' } })
+      .panel(8, 8)
+      .poke(CCU, { ...PLLS, 0x118: 0xc3000000 });
     expect(board.explain().outputs[0].mode.clockKHz).toBe(54_000);
     expect(board.assumptions.map(({ name }) => name)).toContain('lcd0-source-3');
   });

@@ -1,5 +1,6 @@
 import { CAPTURE_RULES } from '../capture/rules.ts';
 import { BUS_RULES } from '../core/bus.ts';
+import { BUSY_RULES } from '../core/busy-time.ts';
 import { InputError } from '../core/errors.ts';
 import { TRACKER_RULES } from '../core/fault-tracker.ts';
 import type { Rule, RuleTable } from '../core/faults.ts';
@@ -22,7 +23,7 @@ const all = (...tables: readonly RuleTable[]): Rule[] => tables.flatMap((table) 
 
 export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Registers: all(BUS_RULES, DECLARATION_RULES),
-  Order: all(LOAD_RULES, TRACKER_RULES, ORDER_RULES),
+  Order: all(LOAD_RULES, TRACKER_RULES, ORDER_RULES, BUSY_RULES),
   Memory: all(MEMORY_RULES),
   'Between blocks': all(SCREEN_RULES, LINK_RULES, COLOUR_RULES, ENCODER_RULES),
   ...Object.fromEntries(BLOCK_DEFINITIONS.map(({ title, rules }) => [title, all(...rules)])),

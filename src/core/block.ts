@@ -94,6 +94,9 @@ export abstract class Block<Context extends BlockContext = BlockContext> {
     this.update();
   }
 
+  /** Takes the value that a traced read returned on the real chip, which knows better than the model when a job ended. */
+  observed?(read: WordWrite): void;
+
   /** For `explain`: what a block outside the display paths is set up to do, a line at a time; none if it is idle. */
   describe?(): string[];
 

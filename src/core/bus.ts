@@ -114,10 +114,11 @@ export class Bus {
 
   /** Replays a traced read. Its value is the only evidence for bits that nothing has written, so those adopt it. */
   observe(address: number, value: number, bytes: AccessBytes, source?: SourceLocation): void {
-    this.read(address, bytes, source);
     const block = this.blockAt(address);
-    if (!block || address % bytes !== 0 || accessObstacle(block)) return;
+    if (!block || address % bytes !== 0 || accessObstacle(block)) return void this.read(address, bytes, source);
     const seen = inWord(block, address, value, bytes, source);
+    block.observed?.(seen);
+    this.read(address, bytes, source);
     const mask = seen.mask & ~block.registers.knownBits(seen.offset);
     if (mask) block.restore({ ...seen, mask });
   }

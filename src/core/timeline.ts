@@ -19,7 +19,7 @@ export interface Pacer {
   readonly frames: number;
 }
 
-/** Virtual time. It stands still between calls to `runFor` and `runUntil`, however many accesses are made. */
+/** Virtual time. It stands still between calls to `runFor` and `runUntil`; of all accesses, only polling a busy block moves it. */
 export class Timeline {
   #nowNs = 0;
   readonly #timers: Timer[] = [];

@@ -233,7 +233,10 @@ describe('the YUV channel (page 556)', () => {
   it("sends the rows of the matrix behind OCSC_EN to red, green and blue, as Allwinner's range matrix needs", () => {
     const [gain, black] = [880 << 16, 256 << 16];
     const rows = { 0x954: gain, 0x95c: black, 0x960: gain, 0x96c: black, 0x978: gain, 0x97c: black };
-    const board = new Board().panel(1, 1).poke(BE, { 0x804: 0xff8000, ...rows }).setBits(BE + 0x800, 0x20);
+    const board = new Board()
+      .panel(1, 1)
+      .poke(BE, { 0x804: 0xff8000, ...rows })
+      .setBits(BE + 0x800, 0x20);
     expect(rowOf(board.show(), 0)).toEqual([0xeb7e10]);
   });
 

@@ -1,8 +1,9 @@
 import { Block, type WordWrite } from '../core/block.ts';
+import { BusyTime } from '../core/busy-time.ts';
 import type { Obstacle } from '../core/faults.ts';
 import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
-import type { Register } from '../core/registers.ts';
+import type { Field, Register } from '../core/registers.ts';
 import type { Timer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { packedFormat } from '../pixel/formats.ts';
@@ -11,12 +12,14 @@ import { unpack } from '../pixel/nodes.ts';
 import { packedSurface, type PackedSurface } from '../pixel/surface.ts';
 import { DEBE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { buildPipeline, type DebePipeline, type VideoFeed } from './pipeline.ts';
-import { planDebe, surfacesOf, type DebePlan } from './plan.ts';
+import { displaySize, planDebe, surfacesOf, type DebePlan } from './plan.ts';
 import { DEBE, LATCH, LAYER_ENABLES } from './registers.ts';
 import { inspectDebe } from './rules.ts';
 
 const { MODCTL, REGBUFFCTL, WBCTL, INT_EN, INT_FLAG } = DEBE;
 const LAYER_BITS = LAYER_ENABLES.reduce((bits, { mask }) => bits | mask, 0);
+/** Stands in for a module clock that the input never set. */
+const NOMINAL_HZ = 300_000_000;
 
 export interface DebeContext extends PixelBlockContext {
   /** What a front end delivers to this block in a field, if anything. */
@@ -27,7 +30,8 @@ export interface DebeContext extends PixelBlockContext {
 
 /** The display engine's back end: it blends layers, sprites and the cursor into the picture that a TCON scans out. */
 export class Debe extends Block<DebeContext> {
-  readonly #writeBackOnly: Timer = this.context.timeline.timer(() => this.context.runUnpaced());
+  readonly #writeBackOnly: Timer = this.context.timeline.timer(() => this.#writeBackAlone());
+  readonly #busy = new BusyTime(this.context.timeline, () => this.update());
   #isWritingBack = false;
   /** How the last layer went off: by a write that was `meant` to do that, or by one that `overwrote` the whole word. */
   #layersOff?: 'meant' | 'overwrote';
@@ -86,9 +90,9 @@ export class Debe extends Block<DebeContext> {
     return this.#layersOff === 'meant';
   }
 
-  /** Whether a write-back that waits for no TCON is due. */
+  /** Whether a write-back that waits for no TCON is due or under way. */
   get hasJob(): boolean {
-    return this.#writeBackOnly.armed;
+    return this.#writeBackOnly.armed || this.#busy.running;
   }
 
   plan(): DebePlan {
@@ -168,9 +172,16 @@ export class Debe extends Block<DebeContext> {
 
   override read(offset: number, mask: number): number {
     if (offset === MODCTL.offset) this.#hasReadMode = true;
-    // Time stands still between accesses, so a driver that polls would otherwise wait for ever.
-    if (offset === WBCTL.offset && this.#writeBackOnly.armed) this.context.runUnpaced();
-    return super.read(offset, mask);
+    if (offset !== WBCTL.offset) return super.read(offset, mask);
+    if (this.#writeBackOnly.armed) this.#writeBackAlone();
+    this.#busy.finishIfUntimed();
+    const value = super.read(offset, mask);
+    this.#busy.polled();
+    return value;
+  }
+
+  override observed({ offset, value, mask }: WordWrite): void {
+    if (offset === WBCTL.offset && mask & ~value & WBCTL.WB_STATUS.mask) this.#busy.finish();
   }
 
   protected override bringsUp(register: Register, { value }: WordWrite): boolean {
@@ -178,7 +189,9 @@ export class Debe extends Block<DebeContext> {
     return enables && !this.registers.active.isSet(MODCTL.DEBE_EN);
   }
 
-  protected override written({ register }: Slot, previous: number, { value, mask }: WordWrite): void {
+  protected override written(slot: Slot, previous: number, { value, mask }: WordWrite): void {
+    const { register } = slot;
+    if (this.#busy.isTimed) this.#inspectEarlyWrite(slot, previous, mask & value);
     if (register === REGBUFFCTL && value & REGBUFFCTL.REGLOADCTL.mask && this.#layersOff) this.#layersOff = 'meant';
     if (register !== MODCTL) return;
     const modifies = this.#hasReadMode || mask >>> 0 !== 0xffffffff;
@@ -189,17 +202,37 @@ export class Debe extends Block<DebeContext> {
 
   protected override reset(): void {
     super.reset();
+    this.#busy.cancel();
     this.#isWritingBack = false;
   }
 
   protected update(): void {
     const { registers, context } = this;
     const { active } = registers;
+    if (this.#busy.running && this.obstacle) this.#busy.cancel();
     const isRequested = active.isSet(WBCTL.WB_EN);
-    registers.set(WBCTL.WB_STATUS, Number(isRequested || this.#isWritingBack));
-    const runsAlone = isRequested && active.isSet(WBCTL.WB_WOC) && !this.obstacle;
+    registers.set(WBCTL.WB_STATUS, Number(isRequested || this.#isWritingBack || this.#busy.running));
+    const runsAlone = isRequested && active.isSet(WBCTL.WB_WOC) && !this.obstacle && !this.#busy.running;
     this.#writeBackOnly.dueNs = runsAlone ? context.timeline.nowNs : Infinity;
     context.interrupt.set((active.word(INT_FLAG) & active.word(INT_EN)) !== 0);
+  }
+
+  /** A write-back that no TCON paces takes a clock for each pixel. */
+  #writeBackAlone(): void {
+    this.context.runUnpaced();
+    const { width, height } = displaySize(this.registers.active);
+    this.#busy.start((1e9 * width * height) / (this.supply.clocks[0].hz ?? NOMINAL_HZ));
+    this.update();
+  }
+
+  #inspectEarlyWrite({ register, index, offset }: Slot, previous: number, setBits: number): void {
+    const { registers, name } = this;
+    const flag = (deed: string, field?: Field): void =>
+      this.inspectEvent((look) => this.#busy.flagWrite(look, `${name} is ${deed}`, field ?? register, index, !field));
+    const cleared = [MODCTL.DEBE_EN, MODCTL.START_CTL].find((field) => registers.ifOff(field, ''));
+    if (cleared) flag('stopped', cleared);
+    else if (register === WBCTL && setBits & WBCTL.WB_EN.mask) flag('started again', WBCTL.WB_EN);
+    else if (register.latch && previous !== registers.read(offset)) flag('reprogrammed');
   }
 
   get #frozen(): Obstacle | undefined {

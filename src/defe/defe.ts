@@ -1,4 +1,5 @@
 import { Block, type WordWrite } from '../core/block.ts';
+import { BusyTime } from '../core/busy-time.ts';
 import type { Obstacle } from '../core/faults.ts';
 import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
@@ -40,7 +41,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
 
   readonly #ownStart = this.context.timeline.timer(() => this.#startOwnFrame());
   readonly #triggerLine = this.context.timeline.timer(() => this.#raise(INT_STATUS.LINE_STATUS));
-  readonly #frameEnd = this.context.timeline.timer(() => this.#endFrame());
+  readonly #busy = new BusyTime(this.context.timeline, () => this.#endFrame());
   #frame?: Frame;
   #step = -1;
   /** The step at which each field of the TCON was last made. */
@@ -53,7 +54,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
 
   /** Whether a frame that no display paces is due or under way. */
   get running(): boolean {
-    return this.#ownStart.armed || (this.#frameEnd.armed && this.#frame?.isOwn === true);
+    return this.#ownStart.armed || (this.#busy.running && this.#frame?.isOwn === true);
   }
 
   /** The DEBE that the output is connected to. */
@@ -133,7 +134,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
     const startNs = context.timeline.nowNs;
     const lineNs = displayLineNs ?? (width * 1e9) / (this.supply.clocks[0].hz ?? NOMINAL_HZ);
     this.#frame = { startNs, lineNs, lines: height, writesBack, isOwn: displayLineNs === undefined };
-    this.#frameEnd.dueNs = startNs + height * lineNs;
+    this.#busy.start(height * lineNs);
     const trigger = registers.active.get(LINT_CTRL.TRIG_LINE);
     if (trigger < height && this.#interruptsInThisField()) this.#triggerLine.dueNs = startNs + trigger * lineNs;
     this.update();
@@ -145,16 +146,26 @@ export class Defe extends Block<DefeContext> implements Pacer {
   }
 
   override read(offset: number, mask: number): number {
-    if (offset === INT_STATUS.offset || offset === STATUS.offset) this.#finishOwnFrame();
+    const isStatus = offset === INT_STATUS.offset || offset === STATUS.offset;
+    if (isStatus) this.#finishUntimedFrame();
     if (offset === LINT_CTRL.offset) this.registers.set(LINT_CTRL.CURRENT_LINE, this.#currentLine);
-    return super.read(offset, mask);
+    const value = super.read(offset, mask);
+    if (this.running && (isStatus || offset === LINT_CTRL.offset)) this.#busy.polled();
+    return value;
+  }
+
+  override observed({ offset, value, mask }: WordWrite): void {
+    const isIdle = offset === STATUS.offset && (mask & ~value & STATUS.WB_STATUS.mask) !== 0;
+    const isNewlyDone =
+      offset === INT_STATUS.offset && (value & ~this.registers.read(offset) & INT_STATUS.WB_STATUS.mask) !== 0;
+    if (this.#busy.isTimed && this.running && (isIdle || isNewlyDone)) this.#finishOwnFrame();
   }
 
   override write(write: WordWrite): void {
     const { offset, value, mask } = write;
     const clears = (field: Field): boolean => offset === field.register.offset && (mask & ~value & field.mask) !== 0;
     const setsUpNextFrame = this.registers.slotAt(offset)?.register.latch !== undefined;
-    if (setsUpNextFrame || clears(FRM_CTRL.FRM_START) || clears(EN.EN)) this.#finishOwnFrame();
+    if (setsUpNextFrame || clears(FRM_CTRL.FRM_START) || clears(EN.EN)) this.#finishUntimedFrame();
     super.write(write);
   }
 
@@ -162,8 +173,9 @@ export class Defe extends Block<DefeContext> implements Pacer {
     return register === EN && (value & EN.EN.mask) !== 0 && !this.registers.active.isSet(EN.EN);
   }
 
-  protected override written({ register }: Slot, previous: number): void {
-    const { registers } = this;
+  protected override written(slot: Slot, previous: number, write: WordWrite): void {
+    const [{ registers }, { register }] = [this, slot];
+    if (this.#busy.isTimed && this.#frame?.writesBack) this.#inspectEarlyWrite(slot, previous, write);
     if (register === EN && previous === 0 && registers.active.isSet(EN.EN)) {
       for (const field of [...FRM_CTRL.fields, ...INT_EN.fields])
         registers.restore(field.register.offset, 0, field.mask);
@@ -177,7 +189,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
     const isStarted = !this.obstacle;
     if (!isStarted) this.#stop();
     const isRequested = active.isSet(FRM_CTRL.WB_EN);
-    const inFrame = this.#frameEnd.armed;
+    const inFrame = this.#busy.running;
     const isWriting = inFrame && this.#frame?.writesBack === true;
     const runsAlone = active.isSet(FRM_CTRL.OUT_CTRL) && this.listensTo === undefined;
     this.#ownStart.dueNs = isStarted && isRequested && runsAlone && !isWriting ? context.timeline.nowNs : Infinity;
@@ -192,7 +204,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
   get #currentLine(): number {
     if (!this.#frame) return 0;
     const { startNs, lineNs, lines } = this.#frame;
-    return this.#frameEnd.armed
+    return this.#busy.running
       ? Math.min(lines, Math.floor((this.context.timeline.nowNs - startNs) / lineNs + 1e-4))
       : lines;
   }
@@ -247,7 +259,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
   #cutFrameShort(): void {
     this.registers.set(STATUS.LINE_ON_SYNC, this.#currentLine);
     this.#triggerLine.cancel();
-    if (!this.#frameEnd.armed) return;
+    if (!this.#busy.running) return;
     if (this.#frame?.writesBack) this.#fail(STATUS.WB_ERR_SYNC);
     this.#endFrame();
   }
@@ -256,16 +268,33 @@ export class Defe extends Block<DefeContext> implements Pacer {
     this.startFrame(0);
   }
 
-  /** Time stands still between accesses, so a frame is over as soon as the driver looks for its end or moves on. */
-  #finishOwnFrame(): void {
-    if (this.#ownStart.armed && !this.#frameEnd.armed) this.#startOwnFrame();
+  #inspectEarlyWrite({ register, index, offset }: Slot, previous: number, { value, mask }: WordWrite): void {
+    const { registers, name } = this;
+    const flag = (deed: string, field?: Field): void =>
+      this.inspectEvent((look) => this.#busy.flagWrite(look, `${name} is ${deed}`, field ?? register, index, !field));
+    const cleared = [EN.EN, FRM_CTRL.FRM_START].find(
+      (field) => field.register === register && mask & ~value & field.mask,
+    );
+    if (cleared) return flag('stopped', cleared);
+    // Under a display's pace, drivers set the next frame up while one is written back.
     if (!this.running) return;
+    if (register === FRM_CTRL && value & mask & FRM_CTRL.WB_EN.mask) flag('started again', FRM_CTRL.WB_EN);
+    else if (register.latch && previous !== registers.read(offset)) flag('reprogrammed');
+  }
+
+  /** For a caller that keeps no clock, a frame is over as soon as it looks for the end or moves on. */
+  #finishUntimedFrame(): void {
+    if (this.#ownStart.armed && !this.#busy.running) this.#startOwnFrame();
+    if (this.running && !(this.#busy.isTimed && this.#frame?.isOwn)) this.#finishOwnFrame();
+  }
+
+  #finishOwnFrame(): void {
     if (this.#triggerLine.armed) this.#raise(INT_STATUS.LINE_STATUS);
     this.#endFrame();
   }
 
   #endFrame(): void {
-    this.#frameEnd.cancel();
+    this.#busy.cancel();
     this.#triggerLine.cancel();
     this.frames++;
     if (this.#frame?.writesBack) this.registers.set(INT_STATUS.WB_STATUS, 1);
@@ -278,7 +307,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
   }
 
   #stop(): void {
-    this.#frameEnd.cancel();
+    this.#busy.cancel();
     this.#triggerLine.cancel();
     this.#frame = undefined;
   }

@@ -11,7 +11,8 @@ export const MIXER_ASSUMPTIONS = {
     experiment: 'Time jobs of several sizes and formats, reading CTL and STS while they run.',
     choices: {
       'pixel-per-clock':
-        'A job takes one clock for each pixel of its largest block, and START clears at once. Without a clock it waits.',
+        'A job takes one clock for each pixel of its largest block, and START clears at once. Without a clock it waits. ' +
+        'Starting or disabling a busy mixer abandons its job.',
     },
   }),
   placement: assumption({

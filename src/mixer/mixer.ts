@@ -1,8 +1,9 @@
 import { Block, type WordWrite } from '../core/block.ts';
+import { BusyTime } from '../core/busy-time.ts';
 import { placeOf, type Obstacle } from '../core/faults.ts';
 import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
-import type { Timer } from '../core/timeline.ts';
+import type { Field } from '../core/registers.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
 import { describeJob } from './describe.ts';
@@ -21,7 +22,7 @@ const NOMINAL_HZ = 240e6;
 
 /** The mixer processor (G2D): it fills, copies, turns, scales and blends blocks of memory, one job at a time. */
 export class Mixer extends Block<PixelBlockContext> {
-  readonly #end: Timer = this.context.timeline.timer(() => this.#finish());
+  readonly #busy = new BusyTime(this.context.timeline, () => this.#finish());
   /** A job was started and has no clock yet. */
   #isWaiting = false;
   #lastJob?: Job;
@@ -33,18 +34,23 @@ export class Mixer extends Block<PixelBlockContext> {
 
   /** Whether a job is under way that will end by itself. */
   get hasJob(): boolean {
-    return this.#end.armed;
+    return this.#busy.running;
   }
 
-  // Time stands still between accesses, so a driver that comes back to the block is taken to have waited for it.
   override read(offset: number, mask: number): number {
-    if (this.hasJob) this.#finish();
-    return super.read(offset, mask);
+    this.#busy.finishIfUntimed();
+    const value = super.read(offset, mask);
+    if (offset === STS.offset) this.#busy.polled();
+    return value;
   }
 
   override write(write: WordWrite): void {
-    if (this.hasJob) this.#finish();
+    this.#busy.finishIfUntimed();
     super.write(write);
+  }
+
+  override observed({ offset, value, mask }: WordWrite): void {
+    if (offset === STS.offset && mask & ~value & STS.BUSY_FLAG.mask) this.#busy.finish();
   }
 
   override describe(): string[] {
@@ -72,12 +78,13 @@ export class Mixer extends Block<PixelBlockContext> {
 
   protected override reset(): void {
     super.reset();
-    this.#end.cancel();
+    this.#busy.cancel();
     this.#isWaiting = false;
   }
 
-  protected override written({ register }: Slot, _previous: number, { value, mask }: WordWrite): void {
-    if (register !== CTL) return;
+  protected override written(slot: Slot, previous: number, { value, mask }: WordWrite): void {
+    if (this.#busy.running) this.#disturbJob(slot, previous);
+    if (slot.register !== CTL) return;
     const { registers, name } = this;
     const disabled = registers.ifOff(CTL.MP_EN, `${name} is disabled, so it ignores START`);
     registers.set(CTL.START_CTL, 0);
@@ -105,13 +112,28 @@ export class Mixer extends Block<PixelBlockContext> {
     context.interrupt.set(registers.active.isSet(STS.FINISHIRQ_FLAG) && registers.active.isSet(CTL.FINISHIRQ_EN));
   }
 
+  /** A write to a busy block. Starting or disabling it abandons the job, which then never raises its flag. */
+  #disturbJob({ register, index }: Slot, previous: number): void {
+    const { registers, name } = this;
+    const flag = (deed: string, field?: Field): void =>
+      this.inspectEvent((look) => this.#busy.flagWrite(look, `${name} is ${deed}`, field ?? register, index));
+    if (register !== CTL) {
+      if (register !== STS && previous !== registers.active.word(register, index)) flag('reprogrammed');
+      return;
+    }
+    if (registers.ifOff(CTL.MP_EN, '')) flag('disabled', CTL.MP_EN);
+    else if (registers.active.isSet(CTL.START_CTL)) flag('started again', CTL.START_CTL);
+    else return;
+    this.#busy.cancel();
+  }
+
   get #obstacle(): Obstacle | undefined {
     return this.supply.inReset ?? this.supply.clocks[0].stopped ?? this.supply.dramGated;
   }
 
   #run(): void {
     const { registers, context } = this;
-    const { assumptions, pixels, timeline } = context;
+    const { assumptions, pixels } = context;
     const choose: Choose = (declared) => assumptions.use(declared);
     const job = planJob(registers, choose);
     const { channels, output } = job;
@@ -127,11 +149,10 @@ export class Mixer extends Block<PixelBlockContext> {
     choose(ASSUME.timing);
     const blocks = [output.surface, ...channels.map(({ turned }) => turned)];
     const clocks = Math.max(...blocks.map(({ width, height }) => width * height));
-    this.#end.dueNs = timeline.nowNs + (1e9 * clocks) / (this.supply.clocks[0].hz || NOMINAL_HZ);
+    this.#busy.start((1e9 * clocks) / (this.supply.clocks[0].hz || NOMINAL_HZ));
   }
 
   #finish(): void {
-    this.#end.cancel();
     this.registers.set(STS.FINISHIRQ_FLAG, 1);
     this.update();
   }

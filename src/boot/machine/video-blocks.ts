@@ -36,7 +36,10 @@ export class VideoBlocks {
   }
 
   read(address: number, bytes: AccessBytes): number {
+    const beforeNs = this.chip.timeline.nowNs;
     const value = this.chip.bus.read(address, bytes, this.recording?.nextAccess);
+    // Polling a busy block moves the model's time on, and does so again in a replay.
+    this.nowNs += Math.round(this.chip.timeline.nowNs - beforeNs);
     this.recording?.read(address, value, bytes);
     return value;
   }
