@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { renderScene, SCENES } from '../goldens/scenes.ts';
 import { findAdapter } from '../src/accel/gpu/adapter.ts';
-import { OPS } from '../src/accel/gpu/ops/index.ts';
-import { GpuRenderer, tally } from '../src/accel/gpu/renderer.ts';
+import { GpuRenderer } from '../src/accel/gpu/renderer.ts';
+import { tally } from '../src/accel/gpu/tally.ts';
 import { openGpu } from '../src/accel/index.ts';
 import { A20, InputError } from '../src/index.ts';
 import { deflicker, join, solid, windowOf } from '../src/pixel/nodes.ts';
@@ -15,19 +15,14 @@ import { expectSameBytes, pixelAt, randomBytes, readPng } from './support/pictur
 
 const device = await findDevice();
 
-beforeEach(() => {
-  tally.onDevice.clear();
-  tally.onCpu.clear();
-  tally.readBacks = 0;
-});
+beforeEach(() => tally.reset());
 
 describe.skipIf(lacks('a WebGPU driver', device))('--backend gpu', () => {
   it.each(SCENES.filter(({ command }) => command.startsWith('a20sim render ')))('golden $name', async (scene) => {
     const actual = await readPng(await renderScene(scene, '--backend', 'gpu'));
     expectSameBytes(actual.data, (await readPng(`goldens/${scene.name}.png`)).data);
     expect(tally.readBacks).toBeGreaterThan(0);
-    expect(tally.onDevice.size).toBeGreaterThan(0);
-    expect([...tally.onCpu.keys()].filter((op) => op in OPS)).toEqual([]);
+    expect(tally.fallbacks).toBe(0);
   });
 
   it("scales, converts and blends a driver's frame with one read-back, and says what ran", async () => {
@@ -38,10 +33,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('--backend gpu', () => {
     const { stdout, stderr } = await render('gpu');
     expect(JSON.parse(stdout).backend).toBe('gpu');
     expect(stderr.includes(`software driver ${device.adapter.name}`)).toBe(device.adapter.software);
-    expect([...tally.onDevice.keys()]).toEqual(
-      expect.arrayContaining(['scaleAcross', 'scaleDown', 'merge', 'compose']),
-    );
-    expect([...tally.onCpu.keys()]).toEqual(['fetch']);
+    expect(tally.dispatches).toBeLessThanOrEqual(5);
 
     expect(JSON.parse((await render('auto')).stdout).backend).toBe('simd');
     expect(tally.readBacks).toBe(1);
@@ -56,15 +48,14 @@ describe.skipIf(lacks('a WebGPU driver', device))('--backend gpu', () => {
     ];
     expect([gpu.status, reference.status]).toEqual([0, 0]);
     expectSameBytes(gpu.bytes, reference.bytes);
-    expect([...tally.onDevice.keys()]).toEqual(expect.arrayContaining(['scaleAcross', 'scaleDown']));
-    expect([...tally.onCpu.keys()]).toEqual(['fetch']);
+    expect(tally).toMatchObject({ readBacks: expect.toSatisfy((count) => count > 0), fallbacks: 0 });
   });
 
   it('scores coefficient tables', async () => {
     const args = ['coef', 'bench', 'lanczos', '--only', '--ratio', '0.5', '--json'];
     const [gpu, cpu] = [await a20sim([...args, '--backend', 'gpu']), await a20sim(args)];
     expect(JSON.parse(gpu.stdout)).toEqual(JSON.parse(cpu.stdout));
-    expect([...tally.onDevice.keys()]).toEqual(expect.arrayContaining(['scaleAcross', 'scaleDown']));
+    expect(tally.readBacks).toBeGreaterThan(0);
   });
 });
 
@@ -88,29 +79,41 @@ describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
     expect(globalThis.navigator?.gpu).toBeUndefined();
   });
 
-  it('leaves a stage that is too large to the CPU, says so once, and runs the rest', async () => {
+  it('leaves a frame that is too large to the CPU, and says so once', async () => {
     const large = solid({ width: 8192, height: Math.floor(device.capacity / (4 * 8192)) + 1 }, 0x102030);
     const note = vi.fn();
-    const image = await new GpuRenderer(device, pixels, note).toImage(deflicker(windowOf(large, size)));
-    expect(pixelAt(image, 7, 7)).toBe(0x102030);
-    expect(note.mock.calls).toEqual([[expect.stringMatching(/8192x\d+ is too large/)]]);
-    expect([[...tally.onCpu.keys()], [...tally.onDevice.keys()]]).toEqual([['window'], ['deflicker']]);
+    const renderer = new GpuRenderer(device, pixels, note);
+    const picture = windowOf(deflicker(deflicker(large)), size);
+    for (let frame = 0; frame < 2; frame++) expect(pixelAt(await renderer.toImage(picture), 7, 7)).toBe(0x102030);
+    expect(note.mock.calls).toEqual([[expect.stringMatching(/needs .* but the GPU takes .* the CPU computes it/)]]);
+    expect(tally).toMatchObject({ fallbacks: 2, dispatches: 0 });
   });
 
-  it('computes a node that feeds several others once, and frees every buffer', async () => {
-    const run = vi.spyOn(device, 'run');
+  it('computes a node that feeds several others once', async () => {
     const shared = deflicker(solid(size, 0x405060));
     await new GpuRenderer(device, pixels).toBytes(join([shared, deflicker(shared), shared], 'lines'));
-    const results = run.mock.settledResults.map(({ value }) => value);
-    run.mockRestore();
-    expect(Object.fromEntries(tally.onDevice)).toEqual({ compose: 1, deflicker: 2, join: 1 });
-    expect(results).toHaveLength(6);
-    for (const result of results) await expect(result.toArray()).rejects.toThrow('deleted');
+    expect(tally.dispatches).toBe(2);
+  });
+
+  it("moves only the player's buffers and its frame, and makes nothing anew for the next frame", async () => {
+    const a20 = new A20();
+    a20.play(capture('linux-hdmi-player').trace());
+    const gpu = await openGpu();
+    await gpu.frame(a20);
+    a20.set('DEFE0.BUF_ADDR[0]', 0x1000000);
+    a20.set('DEFE0.FRM_CTRL.REG_RDY_EN', 1);
+    a20.runFrames(1);
+    tally.reset();
+    await gpu.frame(a20);
+    expect(tally).toMatchObject({ readBackBytes: 4 * 1920 * 1080, allocatedBytes: 0, compiledPasses: 0, fallbacks: 0 });
+    expect(tally.uploadedBytes).toBeLessThan(1.25 * (1280 * 720 * 1.5 + 4 * 1600 * 240));
+    expect(tally.dispatches).toBeLessThanOrEqual(5);
   });
 
   it("reports the device's errors, which WebGPU does not throw, and works afterwards", async () => {
-    const invalid = async () => device.device.createBuffer({ size: 4, usage: 0 });
-    await expect(device.exclusively(invalid)).rejects.toThrow('the GPU failed');
+    const passes = [{ source: 'not WGSL', settings: new Int32Array(4), workgroups: [1, 1] }];
+    const region = { word: 0, pitchWords: 1, rowBytes: 4, rows: 1 };
+    await expect(device.run({ layout: { words: 1, uploads: [] }, passes }, region)).rejects.toThrow('the GPU failed');
     expect(pixelAt(await new GpuRenderer(device, pixels).toImage(solid(size, 0x405060)), 0, 0)).toBe(0x405060);
   });
 });

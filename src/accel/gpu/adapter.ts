@@ -1,5 +1,6 @@
 /** Finds a WebGPU adapter through Dawn, the implementation in the `webgpu` package. */
 import { InputError } from '../../core/errors.ts';
+import { withoutNativeMessages } from './quiet.ts';
 
 export interface FoundAdapter {
   readonly adapter: GPUAdapter;
@@ -29,8 +30,8 @@ export async function findAdapter(create: (flags: string[]) => GPU): Promise<Fou
   if (process.platform === 'linux') process.env.EGL_PLATFORM ??= 'surfaceless';
   let fallback: FoundAdapter | undefined;
   for (const { flags, options } of ROUTES) {
-    const instance = create([...flags]);
-    const adapter = await instance.requestAdapter(options);
+    const instance = withoutNativeMessages(() => create([...flags]));
+    const adapter = await withoutNativeMessages(() => instance.requestAdapter(options));
     if (!adapter) continue;
     const { device, description, isFallbackAdapter } = adapter.info;
     const name = device.replace(/-+$/, '') || description;

@@ -6,7 +6,7 @@ import { BLACK } from '../nodes.ts';
 import { buffered, mapRows, type Rows, type StageContext } from './stage.ts';
 
 /** What a short channel is multiplied by, in sixteenths. Replicating 5 bits is v * 33 / 4, for one. */
-function wideningGain({ bits }: Channel, widening: Widening): number {
+export function wideningGain({ bits }: Channel, widening: Widening): number {
   if (bits === 1) return 255 * 16;
   const padded = 2 ** (12 - bits);
   return widening === 'zeros' ? padded : padded + padded / 2 ** bits;

@@ -1,64 +1,51 @@
-/** The ops that only move bytes. Tables say where each row and column comes from. */
+/** The operations that only move bytes. */
 import { clamp } from '../../../core/integers.ts';
-import type { Joint } from '../../../pixel/graph.ts';
-import { tabulate, type Grid, type Thread } from '../shader.ts';
-import type { Op } from './op.ts';
+import { byteOf, constants, MOVES, shader, type Op, type Scope } from '../shader.ts';
 
-export function copy(this: Thread, source: Grid): number {
-  return source[this.thread.y][this.thread.x];
-}
-
-/** From B, G, R, A to R, G, B, A. */
-export function swapRedBlue(this: Thread, source: Grid): number {
-  const x = this.thread.x;
-  return source[this.thread.y][(x & 1) === 0 ? x ^ 2 : x];
-}
-
-function stride(this: Thread, source: Grid, offset: number, step: number): number {
-  return source[this.thread.y][offset + this.thread.x * step];
-}
-
-/** Where either table is negative, the byte of `below` stays. */
-function gather(this: Thread, source: Grid, columns: Grid, rows: Grid, below: Grid): number {
-  const column = columns[this.thread.x][0];
-  const row = rows[this.thread.y][0];
-  if (column < 0 || row < 0) return below[this.thread.y][this.thread.x];
-  return source[row][column];
-}
-
-export const pickOp: Op<'pick'> = ({ source, offset, step }, pass) =>
-  pass.run(stride, pass.input(source), offset, step);
-
-export const windowOp: Op<'window'> = (node, pass) => {
-  const { source, top, lineStep, depth } = node;
-  const left = clamp(node.left, 0, source.width - 1);
-  const columns = byteColumns(node.width, depth, (x) => Math.min(left + x, source.width - 1));
-  const rows = tabulate(node.height, (y) => [clamp(Math.floor(top + y * lineStep), 0, source.height - 1)]);
-  return pass.run(gather, pass.input(source), columns, rows, pass.input(source));
-};
-
-export const joinOp: Op<'join'> = async (node, pass) => {
-  const { sources, by, depth } = node;
-  const isAcross = by === 'columns' || by === 'sideBySide';
-  const length = isAcross ? sources[0].width : sources[0].height;
-  const place = (part: number, below: Grid): ReturnType<Op<'join'>> => {
-    const within = (at: number): number => positionInPart(by, at, part, sources.length, length);
-    const columns = byteColumns(node.width, depth, (x) => (isAcross ? within(x) : x));
-    const rows = tabulate(node.height, (y) => [isAcross ? y : within(y)]);
-    return pass.run(gather, pass.input(sources[part]), columns, rows, below);
+export const pickOp: Op<'pick'> = (node, lower) => {
+  const { offset, step } = node;
+  const source = lower(node.source);
+  const body = (scope: Scope): string => {
+    const first = scope.int(offset);
+    if (!scope.isWide)
+      return `let column = ${first} + x * ${scope.int(step)}; return ${byteOf(scope, source, 'column')};`;
+    const read = scope.read(source);
+    return `let low = ${read}(2 * x, y); let high = ${read}(2 * x + 4, y);
+      return select(vec4i(low.xz, high.xz), vec4i(low.yw, high.yw), ${first} == 1);`;
   };
-  // What lies below the first part does not matter: the others cover it.
-  let joined = await place(0, pass.input(sources[0]));
-  for (let part = 1; part < sources.length; part++) joined = await place(part, joined);
-  return joined;
+  return shader(node, [source], body, { ...MOVES, widens: source.depth === 1 && step === 2 && offset < 2 });
 };
 
-/** Which of a part's `length` rows or columns is at `at` in the join, or -1 if another part is there. */
-function positionInPart(by: Joint, at: number, part: number, parts: number, length: number): number {
-  if (by === 'lines' || by === 'columns') return at % parts === part ? Math.floor(at / parts) : -1;
-  return Math.floor(at / length) === part ? at % length : -1;
-}
+export const windowOp: Op<'window'> = (node, lower) => {
+  const { top, lineStep, height } = node;
+  const source = lower(node.source);
+  const lineOf = (scope: Scope): string =>
+    Number.isInteger(top) && Number.isInteger(lineStep)
+      ? `${scope.int(top)} + y * ${scope.int(lineStep)}`
+      : `i32(${scope.table(new Int32Array(height).map((_, y) => Math.floor(top + y * lineStep)))('y')})`;
+  const [lastColumn, lastLine] = [source.width - 1, source.height - 1];
+  const left = clamp(node.left, 0, lastColumn);
+  const body = (scope: Scope): string => `
+    ${constants(scope, { left, lastColumn, lastLine })}
+    return ${scope.read(source)}(min(left + x, lastColumn), clamp(${lineOf(scope)}, 0, lastLine));`;
+  return shader(node, [source], body, { ...MOVES, widens: left % 4 === 0 && left + node.width <= source.width });
+};
 
-function byteColumns(width: number, depth: number, sourcePixel: (x: number) => number): Grid {
-  return tabulate(width * depth, (x) => [sourcePixel(Math.floor(x / depth)) * depth + (x % depth)]);
-}
+/** Which part a pixel is in, and where in that part. */
+const JOINTS = {
+  lines: 'let part = y % parts; let at = vec2i(x, y / parts);',
+  columns: 'let part = x % parts; let at = vec2i(x / parts, y);',
+  stacked: 'let part = y / height; let at = vec2i(x, y - part * height);',
+  sideBySide: 'let part = x / width; let at = vec2i(x - part * width, y);',
+};
+
+export const joinOp: Op<'join'> = (node, lower) => {
+  const sources = node.sources.map(lower);
+  const [{ width, height }] = sources;
+  const body = (scope: Scope): string => {
+    const calls = sources.map((source) => `return ${scope.read(source)}(at.x, at.y);`);
+    return `const parts = ${sources.length}; ${constants(scope, { width, height })} ${JOINTS[node.by]}
+      ${calls.map((call, part) => (part < calls.length - 1 ? `if (part == ${part}) { ${call} }` : call)).join('\n')}`;
+  };
+  return shader(node, sources, body, { widens: node.by === 'lines' || node.by === 'stacked' });
+};

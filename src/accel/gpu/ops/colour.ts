@@ -1,89 +1,102 @@
+/** The operations that turn each pixel into one other. */
+import { sequence } from '../../../core/integers.ts';
+import type { NodeOf, PixelNode } from '../../../pixel/graph.ts';
 import type { Matrix } from '../../../pixel/matrix.ts';
-import { bytesOf, clampTo, gridOf, tabulate, type Grid, type Thread } from '../shader.ts';
-import type { Op } from './op.ts';
+import { wideningGain } from '../../../pixel/stages/colour.ts';
+import { byLane, byteOf, colour, MOVES, shader, typeOf, type Op, type Scope, type Shader } from '../shader.ts';
+import { fetchWhole } from './fetch.ts';
 
-/** `channels` has the shift and the width of blue, green, red and alpha. One of no width is all ones. */
-function unpack(this: Thread, source: Grid, channels: Grid, pixelBytes: number, replicates: number): number {
-  const y = this.thread.y;
-  const shift = channels[this.thread.x & 3][0];
-  const bits = channels[this.thread.x & 3][1];
-  if (bits === 0) return 255;
-  const at = (this.thread.x >> 2) * pixelBytes;
-  const word = source[y][at + (shift >> 3)] + 256 * source[y][at + ((shift + bits - 1) >> 3)];
-  const padded = ((word >> (shift & 7)) << (8 - bits)) & 255;
-  if (bits === 1) return (padded >> 7) * 255;
-  return padded + replicates * (padded >> bits);
+/** A picture whose low channels are the bytes of each packed pixel. */
+function packedPixels(node: NodeOf<'unpack'>, lower: (input: PixelNode) => Shader): Shader {
+  const pixelBytes = node.format.bits / 8;
+  const whole = node.source.op === 'fetch' ? fetchWhole(node.source, pixelBytes) : undefined;
+  if (whole) return whole;
+  const source = lower(node.source);
+  if (source.depth === pixelBytes) return source;
+  const body = (scope: Scope): string => {
+    const bytes = sequence(4).map((at) => (at < pixelBytes ? byteOf(scope, source, `${pixelBytes} * x + ${at}`) : 0));
+    return `return vec4i(${bytes.join()});`;
+  };
+  return shader(node, [source], body, MOVES);
 }
 
-/** Each source byte serves 2^`spread` output bytes, and `lanes` masks the output's position to a column. */
-function lookUp(this: Thread, source: Grid, table: Grid, spread: number, lanes: number): number {
-  return table[source[this.thread.y][this.thread.x >> spread]][this.thread.x & lanes];
+export const unpackOp: Op<'unpack'> = (node, lower) => {
+  const { blue, green, red, alpha } = node.format;
+  const source = packedPixels(node, lower);
+  const channels = alpha ? [blue, green, red, alpha] : [blue, green, red];
+  const body = (scope: Scope): string => `
+    let shifted = vec4u(packed(${scope.read(source)}(x, y))) >> vec4u(${scope.vector(channels.map(({ shift }) => shift))});
+    let values = vec4i(shifted) & ${scope.vector(channels.map(({ bits }) => 2 ** bits - 1))};
+    let gains = ${scope.vector(channels.map((channel) => wideningGain(channel, node.widening)))};
+    return ((values * gains) >> vec4u(4)) | vec4i(0, 0, 0, ${scope.int(alpha ? 0 : 255)});`;
+  return shader(node, [source], body, MOVES);
+};
+
+/** An operation on each place alone. `body` finds the sources' samples or pixels in the variables `names`. */
+export function combined(
+  depth: 1 | 4,
+  named: Readonly<Record<string, Shader>>,
+  body: (scope: Scope) => string,
+): Shader {
+  const [names, sources] = [Object.keys(named), Object.values(named)];
+  const parameters = names.map((name) => `${name}: ${typeOf(named[name].depth, false)}`);
+  const whole = (scope: Scope): string => {
+    const each = scope.define(`(x: i32, y: i32, ${parameters}) -> ${typeOf(depth, false)} { ${body(scope)} }`);
+    return `${names.map((name) => `let ${name} = ${scope.read(named[name])}(x, y);`).join(' ')}
+      return ${byLane(scope, depth, (x, lane) => `${each}(${x}, y, ${names.map((name) => name + lane)})`)};`;
+  };
+  return shader({ ...sources[0], depth }, sources, whole, { widens: true });
 }
 
-/**
- * The inputs are three planes, or with `packed` the red, green and blue of one picture. The sum needs more bits than
- * an f32 has, so it is one i32 expression, and the bias comes in two halves.
- */
-function convert(this: Thread, first: Grid, second: Grid, third: Grid, packed: number, m: Grid, shift: number): number {
-  const y = this.thread.y;
-  const lane = this.thread.x & 3;
-  if (lane === 3) return 255;
-  const at = (this.thread.x >> 2) << (2 * packed);
-  const value =
-    ((m[lane][0] | 0) * (first[y][at + 2 * packed] | 0) +
-      (m[lane][1] | 0) * (second[y][at + packed] | 0) +
-      (m[lane][2] | 0) * (third[y][at] | 0) +
-      ((m[lane][3] << 16) | m[lane][4])) >>
-    shift;
-  return clampTo(value, 255);
+/** The same for one source, whose variable is `value`. */
+export function mapped(depth: 1 | 4, value: Shader, body: (scope: Scope) => string): Shader {
+  return combined(depth, { value }, body);
 }
 
-/** `channels` has the count of bits that blue, green and red lose. */
-function dither(this: Thread, source: Grid, channels: Grid, patterns: Grid, phase: number): number {
-  const value = source[this.thread.y][this.thread.x];
-  if ((this.thread.x & 3) === 3) return value;
-  const lost = channels[this.thread.x & 3][0];
-  const position = ((this.thread.x >> 2) + 5 * this.thread.y + phase) & 15;
-  const carry = (patterns[0][(value << (3 - lost)) & 7] >> position) & 1;
-  return (clampTo(value + (carry << lost), 255) >> lost) << lost;
-}
+export const levelsOp: Op<'levels'> = ({ source, table }, lower) =>
+  mapped(1, lower(source), (scope) => `return byteIn(${scope.table(table)('value >> 2')}, value);`);
 
-/** Blue first, as the bytes lie. */
-function lanesOf({ rows }: Matrix): Grid {
-  return tabulate(3, (lane) => {
-    const [a, b, c, bias] = rows[2 - lane];
-    return [a, b, c, bias >> 16, bias & 0xffff];
+export const paletteOp: Op<'palette'> = ({ source, colours }, lower) =>
+  mapped(4, lower(source), (scope) => `return channels(${scope.table(colours)('value')});`);
+
+export const lookUpOp: Op<'lookUp'> = ({ source, table }, lower) =>
+  mapped(4, lower(source), (scope) => {
+    const entry = scope.table(table);
+    return `return vec4i(${sequence(4).map((channel) => `byteIn(${entry(`value[${channel}]`)}, ${channel})`)});`;
   });
+
+/** An opaque pixel from three inputs. */
+export function throughMatrix(scope: Scope, { rows, shift, droppedBits }: Matrix, inputs: readonly string[]): string {
+  const column = (index: number): string => scope.vector(rows.map((row) => row[index]).reverse());
+  const kept = droppedBits ? ` & vec4i(${scope.int(-1 << droppedBits)})` : '';
+  const sum = [...inputs.map((input, index) => `((${column(index)} * ${input})${kept})`), column(3)].join(' + ');
+  return `opaque(clampBytes((${sum}) >> vec4u(u32(${scope.int(shift)}))))`;
 }
 
-export const unpackOp: Op<'unpack'> = async ({ source, format, widening }, pass) => {
-  if (format.name === 'ARGB8888') return pass.input(source);
-  const channels = [format.blue, format.green, format.red, format.alpha ?? { shift: 0, bits: 0 }];
-  const table = tabulate(4, (at) => [channels[at].shift, channels[at].bits]);
-  return pass.run(unpack, pass.input(source), table, format.bits / 8, Number(widening === 'replicate'));
+export const RGB_OF_VALUE = ['value.z', 'value.y', 'value.x'];
+
+export const mergeOp: Op<'merge'> = ({ sources, matrix }, lower) => {
+  const [first, second, third] = sources.map(lower);
+  const body = (scope: Scope): string => `return ${throughMatrix(scope, matrix, ['first', 'second', 'third'])};`;
+  return combined(4, { first, second, third }, body);
 };
 
-export const levelsOp: Op<'levels'> = ({ source, table }, pass) =>
-  pass.run(lookUp, pass.input(source), gridOf(table, 1), 0, 0);
+export const matrixOp: Op<'matrix'> = ({ source, matrix }, lower) =>
+  mapped(4, lower(source), (scope) => `return ${throughMatrix(scope, matrix, RGB_OF_VALUE)};`);
 
-export const paletteOp: Op<'palette'> = ({ source, colours }, pass) =>
-  pass.run(lookUp, pass.input(source), bytesOf(colours), 2, 3);
-
-export const lookUpOp: Op<'lookUp'> = ({ source, table }, pass) =>
-  pass.run(lookUp, pass.input(source), bytesOf(table), 0, 3);
-
-export const mergeOp: Op<'merge'> = ({ sources, matrix }, pass) => {
-  const [first, second, third] = sources.map((source) => pass.input(source));
-  return pass.run(convert, first, second, third, 0, lanesOf(matrix), matrix.shift);
-};
-
-export const matrixOp: Op<'matrix'> = ({ source, matrix }, pass) => {
-  const picture = pass.input(source);
-  return pass.run(convert, picture, picture, picture, 1, lanesOf(matrix), matrix.shift);
-};
-
-export const ditherOp: Op<'dither'> = ({ source, fiveBit, patterns, phase, dithered }, pass) => {
-  const channels = tabulate(3, (channel) => [(fiveBit >>> (8 * channel)) & 0xff ? 3 : 2]);
-  const carries = tabulate(1, () => patterns.map((pattern) => (dithered ? pattern & 0xffff : 0)));
-  return pass.run(dither, pass.input(source), channels, carries, phase & 15);
+export const ditherOp: Op<'dither'> = ({ source, fiveBit, patterns, phase, dithered }, lower) => {
+  // For each of the 16 positions, bit k says whether k eighths of a step carry.
+  const carries = new Int32Array(16).map((_, position) =>
+    patterns.reduce((byte, pattern, eighths) => byte | (((pattern >> position) & Number(dithered)) << eighths), 0),
+  );
+  return mapped(
+    4,
+    lower(source),
+    (scope) => `
+      let lost = select(vec3u(2), vec3u(3), ${colour(scope, fiveBit)}.xyz != vec3i(0));
+      let eighths = vec3u((value.xyz << (3 - lost)) & vec3i(7));
+      let carries = ${scope.table(carries)(`(x + 5 * y + ${scope.int(phase & 15)}) & 15`)};
+      let carry = vec3i((vec3u(carries) >> eighths) & vec3u(1));
+      return vec4i((min(value.xyz + (carry << lost), vec3i(255)) >> lost) << lost, value.w);`,
+  );
 };

@@ -1,129 +1,85 @@
-/** Blending, one layer a pass. The host works out where each layer takes part, with the CPU compositor's own rules. */
-import type { Layer, NodeOf } from '../../../pixel/graph.ts';
+/** Blends all the layers in one function. Layer `n` has the variables `shows${n}` and `pixel${n}`. */
+import type { Blending } from '../../../pixel/blending.ts';
+import type { Layer } from '../../../pixel/graph.ts';
 import { PIXEL_ALPHA } from '../../../pixel/kernels/blend.ts';
-import { coversLine, keyedPair, spansOf } from '../../../pixel/spans.ts';
-import { bytesOf, gridOf, tabulate, type Grid, type Thread } from '../shader.ts';
-import type { Op, Pass } from './op.ts';
+import { byLane, colour, shader, typeOf, type Op, type Scope, type Shader } from '../shader.ts';
 
-/** When a layer shows: bit 0 where the colour key's test fails, and bit 1 where it matches. */
-const SHOWS = { never: 0, unmatched: 1, matched: 2, always: 3 } as const;
-
-function fill(this: Thread, colour: Grid): number {
-  return colour[0][this.thread.x & 3];
+/** Reads a layer only where it covers the screen. The wide form of its source serves if the two line up. */
+function readLayer(scope: Scope, layer: Layer, source: Shader, n: number): string {
+  const area = scope.vector([layer.x, layer.y, source.width, source.height]);
+  const reader = (isWide: boolean): string =>
+    scope.define(`(x: i32, y: i32) -> ${typeOf(4, isWide)} {
+      if (!isWithin(x, y, ${area})) { return ${typeOf(4, isWide)}(); }
+      return ${scope.read(source, isWide)}(x - ${area}.x, y - ${area}.y);
+    }`);
+  if (scope.isWide && source.widens && layer.x % 4 === 0) return `let pixel${n} = ${reader(true)}(x, y);`;
+  const read = reader(false);
+  return `let pixel${n} = ${byLane(scope, 4, (x) => `${read}(${x}, y)`)};`;
 }
 
-/** `key` has rows of low, high, tested and outside. Where `acts` is 0, the earlier verdict stays. */
-function testKey(
-  this: Thread,
-  earlier: Grid,
-  probe: Grid,
-  left: number,
-  top: number,
-  bands: Grid,
-  acts: Grid,
-  key: Grid,
-): number {
-  const y = this.thread.y;
-  const x = this.thread.x >> 2;
-  if (acts[bands[y][0]][x] === 0) return earlier[y][this.thread.x];
-  let matches = 1;
-  for (let channel = 0; channel < 4; channel++) {
-    const value = probe[y - top][4 * (x - left) + channel];
-    const inside = value >= key[0][channel] && value <= key[1][channel] ? 1 : 0;
-    if (key[2][channel] !== 0 && inside === Math.sign(key[3][channel])) matches = 0;
-  }
-  return matches;
+/** From the top down, each layer that covers the pixel takes its pipe, unless a higher one has. */
+function findShown(scope: Scope, layers: readonly Layer[]): string {
+  const pipes = layers.map(({ pipe }) => pipe);
+  const contested = [...new Set(pipes.filter((pipe, n) => pipes.indexOf(pipe) !== n))];
+  const steps = layers.map(({ x, y, source, pipe }, n) => {
+    const bit = scope.int(contested.includes(pipe) ? 1 << contested.indexOf(pipe) : 0);
+    return `var shows${n} = isWithin(x, y, ${scope.vector([x, y, source.width, source.height])}) & ((taken & ${bit}) == 0);
+      taken |= select(0, ${bit}, shows${n});`;
+  });
+  return `var taken = 0; ${steps.reverse().join('\n')}`;
 }
 
-function blend(
-  this: Thread,
-  below: Grid,
-  layer: Grid,
-  left: number,
-  top: number,
-  bands: Grid,
-  shows: Grid,
-  verdicts: Grid,
-  alpha: number,
-): number {
-  const x = this.thread.x;
-  const y = this.thread.y;
-  const shown = (shows[bands[y][0]][x >> 2] >> (verdicts[y][x] & 1)) & 1;
-  if (shown === 0 || (x & 3) === 3) return below[y][x];
-  const at = x - 4 * left;
-  const opacity = alpha < 0 ? layer[y - top][at | 3] : alpha;
-  const weight = opacity + (opacity >> 7);
-  return (layer[y - top][at] * weight + below[y][x] * (256 - weight)) >> 8;
+/** Where pipes 0 and 1 both have a pixel, a key hides one of them. The upper layer's key wins. */
+function applyKeys(scope: Scope, layers: readonly Layer[]): string {
+  const collect = layers.map(({ pipe, key }, n) => {
+    const words = scope.vector(key ? [key.low, key.high, key.tested, key.outside] : []);
+    return `if (shows${n} && ${scope.int(pipe)} < 2) {
+      pair = vec2i(pair.y, ${n}); keyed = vec2i(keyed.y, ${scope.int(key !== undefined)});
+      lowerPixel = upperPixel; upperPixel = pixel${n}; lowerKey = upperKey; upperKey = ${words};
+    }`;
+  });
+  return `
+    var pair = vec2i(-1); var keyed = vec2i(); var hidden = -1;
+    var lowerPixel = vec4i(); var upperPixel = vec4i(); var lowerKey = vec4i(); var upperKey = vec4i();
+    ${collect.join('\n')}
+    if (pair.x >= 0 && keyed.y != 0) { hidden = select(pair.y, -1, matchesKey(lowerPixel, upperKey)); }
+    else if (pair.x >= 0 && keyed.x != 0) { hidden = select(pair.x, pair.y, matchesKey(upperPixel, lowerKey)); }
+    ${layers.map((_, n) => `shows${n} = shows${n} && hidden != ${n};`).join('\n')}`;
 }
 
-/** The frame cut into bands of lines that the same layers cross. */
-class Layout {
-  /** The band of each line. */
-  readonly bands: Grid;
-  readonly #spans: ReturnType<typeof spansOf>[];
-
-  constructor(private readonly node: NodeOf<'compose'>) {
-    const { layers, width, height } = node;
-    const edges = layers.flatMap(({ y, source }) => [y, y + source.height]).filter((y) => y > 0 && y < height);
-    const tops = [...new Set([0, ...edges])].sort((a, b) => a - b);
-    this.bands = tabulate(height, (y) => [tops.findLastIndex((top) => top <= y)]);
-    this.#spans = tops.map((top) =>
-      spansOf(
-        layers.filter((layer) => coversLine(layer, top)),
-        width,
-      ),
-    );
-  }
-
-  /** A number for each pixel of each band, from the layers that reach the blender there. Nothing if all are 0. */
-  map(valueOf: (layers: readonly Layer[]) => number): Grid | undefined {
-    const { width } = this.node;
-    const values = new Uint8Array(width * this.#spans.length);
-    for (const [band, spans] of this.#spans.entries()) {
-      for (const { x, count, layers } of spans) values.subarray(band * width).fill(valueOf(layers), x, x + count);
-    }
-    return values.some(Boolean) ? gridOf(values, width) : undefined;
-  }
+/** Spells the colour that `top` makes over `below` at `alpha`. */
+export function blended(scope: Scope, blending: Blending | undefined, top: string, below: string): string {
+  if (!blending) return `(${below} * 256 + (${top} - ${below}) * (alpha + (alpha >> 7))) >> vec3u(8)`;
+  const weights = `i32(${scope.table(blending.weights)('alpha')})`;
+  const sum = `${top} * (${weights} & 0xffff) + ${below} * (${weights} >> 16) + ${scope.int(blending.bias)}`;
+  return `min((${sum}) / ${scope.int(blending.divisor)}, vec3i(255))`;
 }
 
-function whenShown(layer: Layer, layers: readonly Layer[]): number {
-  if (!layers.includes(layer)) return SHOWS.never;
-  const pair = keyedPair(layers);
-  if (pair?.keyed === layer) return SHOWS.matched;
-  const isOverKeyed = pair?.probed === layer && layers.indexOf(pair.keyed) < layers.indexOf(layer);
-  return isOverKeyed ? SHOWS.unmatched : SHOWS.always;
+function blendIn(scope: Scope, layer: Layer, n: number): string {
+  const given = scope.int(layer.alpha === 'pixel' ? PIXEL_ALPHA : layer.alpha);
+  return `if (shows${n}) {
+    let alpha = select(${given}, pixel${n}.w, ${given} == ${PIXEL_ALPHA});
+    below = ${blended(scope, layer.blending, `pixel${n}.xyz`, 'below')};
+  }`;
 }
 
-/** 1 where a key matches and 0 where it does not. Where none acts, `verdicts` keeps what it held. */
-async function testKeys(layers: readonly Layer[], layout: Layout, verdicts: Grid, pass: Pass): Promise<Grid> {
-  for (const keyed of layers) {
-    if (!keyed.key) continue;
-    const key = bytesOf([keyed.key.low, keyed.key.high, keyed.key.tested, keyed.key.outside]);
-    for (const probed of layers) {
-      const acts = layout.map((present) => {
-        const pair = keyedPair(present);
-        return Number(pair?.keyed === keyed && pair.probed === probed);
-      });
-      const { source, x, y } = probed;
-      if (acts) verdicts = await pass.run(testKey, verdicts, pass.input(source), x, y, layout.bands, acts, key);
-    }
-  }
-  return verdicts;
-}
-
-export const composeOp: Op<'compose'> = async (node, pass) => {
-  const layout = new Layout(node);
-  let picture = await pass.run(fill, bytesOf([node.background]));
-  const verdicts = await testKeys(node.layers, layout, picture, pass);
-  for (const layer of node.layers) {
-    const shows = layout.map((present) => whenShown(layer, present));
-    if (!shows) continue;
-    const { source, x, y } = layer;
-    const alpha = layer.alpha === 'pixel' ? PIXEL_ALPHA : layer.alpha;
-    const below = picture;
-    picture = await pass.run(blend, below, pass.input(source), x, y, layout.bands, shows, verdicts, alpha);
-    // With dozens of sprites, a whole frame for each would fill the device.
-    if (below !== verdicts) below.delete();
-  }
-  return picture;
+export const composeOp: Op<'compose'> = (node, lower) => {
+  const { width, height, background } = node;
+  const layers = node.layers.filter(
+    ({ x, y, source }) => x < width && y < height && x + source.width > 0 && y + source.height > 0,
+  );
+  const sources = layers.map(({ source }) => lower(source));
+  const body = (scope: Scope): string => {
+    const each = scope.define(`(x: i32, y: i32, ${layers.map((_, n) => `pixel${n}: vec4i`)}) -> vec4i {
+      ${findShown(scope, layers)}
+      ${layers.some(({ key }) => key) ? applyKeys(scope, layers) : ''}
+      var below = ${colour(scope, background)}.xyz;
+      ${layers.map((layer, n) => blendIn(scope, layer, n)).join('\n')}
+      return vec4i(below, 255);
+    }`);
+    return `${layers.map((layer, n) => readLayer(scope, layer, sources[n], n)).join('\n')}
+      return ${byLane(scope, 4, (x, lane) => `${each}(${x}, y, ${layers.map((_, n) => `pixel${n}${lane}`)})`)};`;
+  };
+  // Four pixels at once gain only where a plane is read, and take four times as long to compile.
+  return shader(node, sources, body, { onlyMoves: layers.length === 0, widens: sources.some(({ widens }) => widens) });
 };

@@ -1,113 +1,70 @@
-import { clamp } from '../../../core/integers.ts';
-import type { Plane } from '../../../pixel/graph.ts';
-import { clampTo, tabulate, type Grid, type Thread } from '../shader.ts';
-import type { Op } from './op.ts';
+import type { DiagonalThresholds } from '../../../pixel/kernels/deinterlace.ts';
+import { constants, REREADS, shader, type Op, type Scope, type Shader } from '../shader.ts';
 
-// In each shader, `lines` has the line above, the line below and the line of the motion plane. A grid that the node
-// lacks is stood in for by the source, with its `has` argument 0.
-
-function findChanges(
-  this: Thread,
-  now: Grid,
-  before: Grid,
-  flags: Grid,
-  hasFlags: number,
-  lines: Grid,
-  field: number,
-  threshold: number,
-): number {
-  const x = this.thread.x;
-  const y = this.thread.y;
-  if ((y & 1) === field) return 0;
-  const above = Math.abs(now[lines[y][0]][x] - before[lines[y][0]][x]);
-  const below = Math.abs(now[lines[y][1]][x] - before[lines[y][1]][x]);
-  const change = Math.max(Math.abs(now[y][x] - before[y][x]), Math.max(above, below));
-  if (hasFlags * flags[y][x] !== 0) return Math.sign(change) * 255;
-  if (change > threshold) return 255;
-  return 0;
+/** Defines `above` and `below`. The first and last line have one neighbour, which stands in for both. */
+function linesAround(scope: Scope, { width, height }: Shader): string {
+  return `${constants(scope, { lastColumn: width - 1, lastLine: height - 1 })}
+    let above = min(abs(y - 1), lastLine);
+    let below = max(select(y - 1, y + 1, y < lastLine), 0);`;
 }
 
-function findCombing(
-  this: Thread,
-  source: Grid,
-  flags: Grid,
-  hasFlags: number,
-  lines: Grid,
-  field: number,
-  nearTooth: number,
-  farTooth: number,
-  combed: number,
-  flat: number,
-): number {
-  const x = this.thread.x;
-  const y = this.thread.y;
-  if ((y & 1) === field || (hasFlags === 1 && flags[y][x] === 0)) return 0;
-  const above = lines[y][0];
-  const below = lines[y][1];
-  let spread = 0;
-  for (let side = 0; side < 3; side++) {
-    const at = clampTo(x + side - 1, this.output.x - 1);
-    spread += Math.abs(source[y][at] - ((source[above][at] + source[below][at] + 1) >> 1));
-  }
-  const low = Math.min(source[above][x], source[below][x]);
-  const high = Math.max(source[above][x], source[below][x]);
-  const near = Math.max(source[y][x] - high, low - source[y][x]);
-  const isTooth = near > nearTooth && near + high - low > farTooth;
-  if (spread > flat && (isTooth || spread > combed)) return 255;
-  return 0;
+function findChanges(now: string, before: string): string {
+  const changes = ['above', 'y', 'below'].map((line) => `abs(${now}(x, ${line}) - ${before}(x, ${line}))`);
+  return `return select(0, 255, any(vec3i(${changes}) > vec3i(select(temporal, 0, isFlagged))));`;
 }
 
-function fillLines(
-  this: Thread,
-  source: Grid,
-  motion: Grid,
-  hasMotion: number,
-  lines: Grid,
-  field: number,
-  edge: number,
-  mismatch: number,
-  overVertical: number,
-  overOther: number,
-): number {
-  const x = this.thread.x;
-  const y = this.thread.y;
-  if ((y & 1) === field || (hasMotion === 1 && motion[lines[y][2]][x] === 0)) return source[y][x];
-  const above = lines[y][0];
-  const below = lines[y][1];
-  const vertical = Math.abs(source[above][x] - source[below][x]);
-  let slant = 0;
-  if (vertical > edge && x > 0 && x < this.output.x - 1) {
-    const falling = Math.abs(source[above][x - 1] - source[below][x + 1]);
-    const rising = Math.abs(source[above][x + 1] - source[below][x - 1]);
-    const best = Math.min(falling, rising);
-    const isClear = vertical - best > overVertical && Math.abs(falling - rising) > overOther;
-    if (best < mismatch && isClear) slant = Math.sign(falling - rising);
-  }
-  return (source[above][x + slant] + source[below][x - slant] + 1) >> 1;
+function findCombing(at: string): string {
+  return `var spread = 0;
+    for (var side = -1; side <= 1; side++) {
+      let column = clamp(x + side, 0, lastColumn);
+      spread += abs(${at}(column, y) - ((${at}(column, above) + ${at}(column, below) + 1) >> 1));
+    }
+    let ends = vec2i(${at}(x, above), ${at}(x, below));
+    let low = min(ends.x, ends.y); let high = max(ends.x, ends.y); let here = ${at}(x, y);
+    let near = max(here - high, low - here);
+    let isTooth = near > nearTooth && near + high - low > farTooth;
+    return select(0, 255, isFlagged && spread > flat && (isTooth || spread > combed));`;
 }
 
-/** No two bytes differ by more than this edge. */
-const NO_DIAGONAL = { edge: 255, mismatch: 0, overVertical: 0, overOther: 0 };
-
-/** The first and last line have one neighbour, which stands in for both. Chroma follows luma of its own field. */
-function linesOf({ height }: Plane, motionHeight = height): Grid {
-  return tabulate(height, (y) => [
-    clamp(y > 0 ? y - 1 : 1, 0, height - 1),
-    clamp(y + 1 < height ? y + 1 : y - 1, 0, height - 1),
-    Math.min(motionHeight - 1, 2 * Math.floor(((y >> 1) * motionHeight) / height) + (y & 1)),
-  ]);
-}
-
-export const motionOp: Op<'motion'> = ({ source, previous, flags, field, thresholds }, pass) => {
-  const { temporal, nearTooth, farTooth, combed, flat } = thresholds;
-  const common = [pass.input(flags ?? source), flags ? 1 : 0, linesOf(source), field] as const;
-  if (previous) return pass.run(findChanges, pass.input(source), pass.input(previous), ...common, temporal);
-  return pass.run(findCombing, pass.input(source), ...common, nearTooth, farTooth, combed, flat);
+export const motionOp: Op<'motion'> = (node, lower) => {
+  const source = lower(node.source);
+  const [previous, flags] = [node.previous, node.flags].map((input) => input && lower(input));
+  const body = (scope: Scope): string => `
+    ${constants(scope, { field: node.field, ...node.thresholds })} ${linesAround(scope, source)}
+    if ((y & 1) == field) { return 0; }
+    let isFlagged = ${flags ? `${scope.read(flags)}(x, y) != 0` : !previous};
+    ${previous ? findChanges(scope.read(source), scope.read(previous)) : findCombing(scope.read(source))}`;
+  const inputs = [source, previous, flags].filter((input) => input !== undefined);
+  return shader(node, inputs, body, REREADS);
 };
 
-export const deinterlaceOp: Op<'deinterlace'> = ({ source, motion, field, diagonal = NO_DIAGONAL }, pass) => {
-  const { edge, mismatch, overVertical, overOther } = diagonal;
-  const inputs = [pass.input(source), pass.input(motion ?? source), motion ? 1 : 0] as const;
-  const lines = linesOf(source, motion?.height);
-  return pass.run(fillLines, ...inputs, lines, field, edge, mismatch, overVertical, overOther);
+function findSlant(scope: Scope, at: string, thresholds: DiagonalThresholds): string {
+  return `${constants(scope, { ...thresholds })}
+    let vertical = abs(${at}(x, above) - ${at}(x, below));
+    if (vertical > edge && x > 0 && x < lastColumn) {
+      let falling = abs(${at}(x - 1, above) - ${at}(x + 1, below));
+      let rising = abs(${at}(x + 1, above) - ${at}(x - 1, below));
+      let best = min(falling, rising);
+      let isClear = vertical - best > overVertical && abs(falling - rising) > overOther;
+      if (best < mismatch && isClear) { slant = sign(falling - rising); }
+    }`;
+}
+
+export const deinterlaceOp: Op<'deinterlace'> = (node, lower) => {
+  const { field, diagonal, height } = node;
+  const [source, motion] = [lower(node.source), node.motion && lower(node.motion)];
+  // Subsampled chroma follows a luma line of its own field.
+  const isStill = (scope: Scope, plane: Shader): string => {
+    const lines = scope.int(plane.height);
+    return `${scope.read(plane)}(x, min(${lines} - 1, 2 * ((y >> 1) * ${lines} / ${scope.int(height)}) + (y & 1))) == 0`;
+  };
+  const body = (scope: Scope): string => {
+    const at = scope.read(source);
+    return `${linesAround(scope, source)}
+      if ((y & 1) == ${scope.int(field)} || ${motion ? isStill(scope, motion) : false}) { return ${at}(x, y); }
+      var slant = 0;
+      ${diagonal ? findSlant(scope, at, diagonal) : ''}
+      return (${at}(x + slant, above) + ${at}(x - slant, below) + 1) >> 1;`;
+  };
+  return shader(node, motion ? [source, motion] : [source], body, REREADS);
 };

@@ -1,17 +1,21 @@
-import type { PixelNode } from '../../../pixel/graph.ts';
+import type { Picture, PixelNode } from '../../../pixel/graph.ts';
+import { solid } from '../../../pixel/nodes.ts';
+import type { Op, Shader } from '../shader.ts';
 import { joinOp, pickOp, windowOp } from './arrange.ts';
 import { ditherOp, levelsOp, lookUpOp, matrixOp, mergeOp, paletteOp, unpackOp } from './colour.ts';
 import { composeOp } from './compose.ts';
 import { deinterlaceOp, motionOp } from './deinterlace.ts';
 import { peakOp, steepenOp } from './enhance.ts';
-import { deflickerOp, keystoneOp, scaleAcrossOp, scaleDownOp } from './filter.ts';
-import type { Op } from './op.ts';
+import { fetchBitsOp, fetchOp } from './fetch.ts';
+import { deflickerOp, keystoneOp } from './filter.ts';
+import { scaleOp } from './scale.ts';
 
-/** The ops that have shaders. Any other, such as a fetch from memory, is left to the CPU. */
-export const OPS: { readonly [Name in PixelNode['op']]?: Op<Name> } = {
+export const OPS: { readonly [Name in PixelNode['op']]: Op<Name> } = {
+  fetch: fetchOp,
+  fetchBits: fetchBitsOp,
   pick: pickOp,
-  scaleAcross: scaleAcrossOp,
-  scaleDown: scaleDownOp,
+  scaleAcross: scaleOp,
+  scaleDown: scaleOp,
   motion: motionOp,
   deinterlace: deinterlaceOp,
   peak: peakOp,
@@ -29,3 +33,21 @@ export const OPS: { readonly [Name in PixelNode['op']]?: Op<Name> } = {
   window: windowOp,
   join: joinOp,
 };
+
+/** Turns graph nodes into shaders, each node once. */
+export class Lowering {
+  readonly #shaders = new Map<PixelNode, Shader>();
+
+  readonly lower = (node: PixelNode): Shader => {
+    let lowered = this.#shaders.get(node);
+    if (!lowered) this.#shaders.set(node, (lowered = (OPS[node.op] as Op<PixelNode['op']>)(node, this.lower)));
+    return lowered;
+  };
+
+  /** A node that stands for a picture's shader, so that graph nodes can be built on it. */
+  asNode(picture: Shader): Picture {
+    const standIn = solid(picture, 0);
+    this.#shaders.set(standIn, picture);
+    return standIn;
+  }
+}

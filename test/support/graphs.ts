@@ -1,23 +1,21 @@
-// Each shader against the reference kernels, on a real WebGPU device.
+/** Random pixel graphs, for comparing back ends. */
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
-import { findDevice } from './support/gpu.ts';
-import { OPS } from '../src/accel/gpu/ops/index.ts';
-import { GpuRenderer, tally } from '../src/accel/gpu/renderer.ts';
-import { FORMAT_NAMES, formatNamed, packedFormat } from '../src/pixel/formats.ts';
-import * as nodes from '../src/pixel/nodes.ts';
-import { linearStorage } from '../src/pixel/storage.ts';
-import { Chip } from '../src/soc/chip.ts';
-import { lacks } from './support/needs.ts';
-import { expectSameBytes, randomBytes } from './support/pictures.ts';
+import { BLENDINGS } from '../../src/pixel/blending.ts';
+import { FORMAT_NAMES, formatNamed, packedFormat } from '../../src/pixel/formats.ts';
+import * as nodes from '../../src/pixel/nodes.ts';
+import { scalePlane } from '../../src/pixel/scaling.ts';
+import { linearStorage } from '../../src/pixel/storage.ts';
+import { Chip } from '../../src/soc/chip.ts';
+import { randomBytes } from './pictures.ts';
 
-const device = await findDevice();
-const { pixels, dram } = new Chip({ backend: 'reference' });
+/** The reference kernels, on the memory that the graphs read. */
+export const { pixels, dram } = new Chip({ backend: 'reference', dramBytes: 2 ** 20 });
 
 /** Noise reaches every value, extremes the largest sums, and near-flat data the thresholds and ties. */
 const TEXTURES = [(byte) => byte, (byte) => (byte & 1) * 255, (byte) => 120 + (byte & 7), (byte) => 96 + (byte & 63)];
 const REGION = 0x4000;
 TEXTURES.forEach((texture, index) => dram.write(index * REGION, randomBytes(REGION, index + 1).map(texture)));
+dram.write(dram.size - REGION, randomBytes(REGION, 9));
 
 const any = (min: number, max: number) => fc.noBias(fc.integer({ min, max }));
 const ends = (min: number, max: number) => fc.oneof(any(min, max), fc.constantFrom(min, max));
@@ -26,10 +24,10 @@ const maybe = (value) => fc.option(value, { nil: undefined, freq: 2 });
 const several = (value, count: number) => fc.array(value, { minLength: count, maxLength: count });
 const word = any(0, 2 ** 32 - 1);
 const bytes = (count: number) => any(1, 1e6).map((seed) => randomBytes(count, seed));
-const words = (count: number) => bytes(4 * count).map(({ buffer }) => new Uint32Array(buffer));
+export const words = (count: number) => bytes(4 * count).map(({ buffer }) => new Uint32Array(buffer));
 
 const size = fc.record({ width: ends(1, 45), height: ends(1, 19) });
-const plane = ({ width, height }) =>
+export const plane = ({ width, height }) =>
   fc
     .tuple(any(0, TEXTURES.length - 1), any(0, 999))
     .map(([texture, start]) => nodes.fetchBytes(linearStorage(texture * REGION + start, width), width, height));
@@ -38,7 +36,7 @@ const picture = ({ width, height }) =>
 const [aPlane, aPicture] = [size.chain(plane), size.chain(picture)];
 const build = (make, ...operands) => fc.tuple(...operands).map((values) => make(...values));
 
-const axis = (taps: number) =>
+export const axis = (taps: number) =>
   any(1, taps).chain((count) =>
     fc.record({
       outputs: any(1, 70),
@@ -49,10 +47,15 @@ const axis = (taps: number) =>
         .oneof(several(ends(-128, 127), 32 * count), several(any(-8, 32), 32 * count))
         .map((weights) => Int8Array.from(weights)),
       bias: fc.constantFrom(0, 32),
+      edge: fc.constantFrom(undefined, undefined, undefined, 'mirror', 'reflect', 'zero'),
     }),
   );
 const matrix = fc.oneof(
-  fc.record({ rows: several(several(ends(-4096, 4095), 4), 3), shift: fc.constant(10) }),
+  fc.record({
+    rows: several(several(ends(-4096, 4095), 4), 3),
+    shift: fc.constant(10),
+    droppedBits: maybe(fc.constant(6)),
+  }),
   fc.record({
     rows: several(fc.tuple(...Array(3).fill(ends(-32768, 32767)), ends(-(2 ** 25), 2 ** 25)), 3),
     shift: any(0, 18),
@@ -72,14 +75,71 @@ const layer = fc.record({
   pipe: fc.constantFrom(0, 1, 0, 1, 2),
   alpha: fc.oneof(fc.constant('pixel'), ends(0, 255)),
   key: maybe(key),
+  blending: maybe(fc.constantFrom(...Object.values(BLENDINGS))),
 });
 const steering = fc.constantFrom('u', 'v', 'none', 'min', 'max');
 const PACKED = FORMAT_NAMES.map(formatNamed).filter((format) => 'bits' in format);
 
-const CASES = {
-  pick: aPicture.chain((source) => any(0, 3).map((offset) => nodes.pick(source, offset, 4))),
-  scaleAcross: build(nodes.scaleAcross, aPlane, axis(8)),
-  scaleDown: build(nodes.scaleDown, aPlane, axis(4)),
+/** Rows at any bit, far apart or overlapping, swapped, tiled, on the chip, or round the end of memory. */
+const start = fc.oneof(any(0, 999), any(dram.size - 200, dram.size + 8));
+const storage = fc.oneof(
+  fc.record({
+    addressBits: fc.oneof(
+      start.map((address) => 32 * (address >> 2)),
+      fc.tuple(start, any(0, 7)).map(([address, bit]) => 8 * address + bit),
+    ),
+    strideBits: fc.oneof(
+      any(0, 64).map((count) => 32 * count),
+      any(-400, 2000),
+    ),
+    byteSwap: fc.constantFrom(undefined, 1, 2, 3),
+    sram: any(0, 5).chain((draw) => (draw ? fc.constant(undefined) : bytes(256))),
+  }),
+  fc.constantFrom([32, 32], [64, 32], [16, 16]).chain(([width, height]) =>
+    fc.record({
+      addressBits: any(256, 999).map((address) => 32 * address),
+      strideBits: any(1, 3).map((tiles) => 8 * (tiles * width * height - (height - 1) * width)),
+      byteSwap: fc.constantFrom(undefined, 3),
+      tiles: fc.record({
+        width: fc.constant(width),
+        height: fc.constant(height),
+        x: any(0, 31),
+        y: any(0, height - 1),
+      }),
+    }),
+  ),
+);
+const fetched = ({ width, height }) => storage.map((rows) => nodes.fetchBytes(rows, width, height));
+const carry = fc.constantFrom({ fractionBits: 2, clamped: true }, { fractionBits: 6, clamped: false });
+const scaler = fc.record({ across: axis(8), down: axis(4), carry: maybe(carry) });
+
+/** For each operation, nodes whose inputs are plain memory. */
+export const CASES = {
+  fetch: size.chain(fetched),
+  fetchBits: build(
+    (each, rows, bits, reversed) => ({ op: 'fetchBits', depth: 1, ...each, storage: rows, bits, reversed }),
+    size,
+    storage,
+    fc.constantFrom(1, 2, 4),
+    fc.boolean(),
+  ),
+  pick: fc.oneof(
+    build((source, offset) => nodes.pick(source, offset, 4), aPicture, any(0, 3)),
+    fc
+      .tuple(size, any(2, 4))
+      .chain(([{ width, height }, step]) =>
+        build(
+          (source, offset) => nodes.pick(source, offset, step, width),
+          fetched({ width: width * step, height }),
+          any(0, step - 1),
+        ),
+      ),
+  ),
+  scaleAcross: fc.oneof(
+    build(nodes.scaleAcross, aPlane, axis(8)),
+    build(scalePlane, aPlane, scaler, fc.constant(true)),
+  ),
+  scaleDown: fc.oneof(build(nodes.scaleDown, aPlane, axis(4)), build(scalePlane, aPlane, scaler)),
   motion: size.chain((each) =>
     build(
       nodes.findMotion,
@@ -139,7 +199,7 @@ const CASES = {
   ),
   unpack: build(
     nodes.unpack,
-    any(1, 9).chain((height) => plane({ width: 60, height })),
+    any(1, 9).chain((height) => fetched({ width: 60, height })),
     fc.constantFrom(...PACKED),
     fc.constantFrom('replicate', 'zeros'),
   ),
@@ -153,7 +213,7 @@ const CASES = {
     word,
     any(0, 6).chain((count) => several(layer, count)),
   ),
-  deflicker: build(nodes.deflicker, aPicture),
+  deflicker: build(nodes.deflicker, aPicture, fc.boolean()),
   keystone: build(
     nodes.keystone,
     aPicture,
@@ -177,7 +237,7 @@ const CASES = {
       height: any(1, 25),
       left: any(-3, 20),
       top: any(-3, 9),
-      lineStep: fc.constantFrom(0.5, 1, 2),
+      lineStep: fc.constantFrom(0.5, 1, 2, -1),
     }),
   ),
   join: fc.oneof(
@@ -191,34 +251,26 @@ const CASES = {
   ),
 };
 
-async function expectSameOnDevice(node) {
-  const before = tally.onDevice.get(node.op) ?? 0;
-  expectSameBytes(await new GpuRenderer(device, pixels).toBytes(node), pixels.toBytes(node), node.op);
-  expect(tally.onDevice.get(node.op)).toBeGreaterThan(before);
+/** Puts `input` in the place of one of a node's inputs that has its depth, cut or extended to that one's size. */
+function feed(node, input, choice: number) {
+  const candidates = nodes.inputsOf(node).filter(({ depth }) => depth === input.depth);
+  if (candidates.length === 0 || node.carry) return undefined;
+  const old = candidates[choice % candidates.length];
+  const fitted = nodes.windowOf(input, nodes.sizeOf(old));
+  const swap = (each) => (each === old ? fitted : each);
+  const swapped = Object.entries(node).map(([name, value]) => {
+    if (name === 'layers') return [name, value.map((layer) => ({ ...layer, source: swap(layer.source) }))];
+    return [name, name === 'sources' ? value.map(swap) : swap(value)];
+  });
+  return Object.fromEntries(swapped);
 }
 
-describe.skipIf(lacks('a WebGPU driver', device))('a shader gives the bytes of the reference kernel', () => {
-  it.each(Object.keys(OPS))('%s', async (op) => {
-    // A maker leaves out a node that would change nothing.
-    const cases = CASES[op].filter((node) => node.op === op);
-    // Motion has five thresholds, and each must be met exactly in some case.
-    const numRuns = op === 'motion' ? 300 : 60;
-    await fc.assert(fc.asyncProperty(cases, expectSameOnDevice), { numRuns, endOnFailure: true });
-  });
-
-  it('where a matrix sum is too wide for an f32', async () => {
-    const white = nodes.solid({ width: 1, height: 1 }, 0xffffff);
-    // The products add up to 25,066,755, which is odd and above 2^24.
-    const rows = [1, 100, 254].map((result) => [32767, 32767, 32767, result - 3 * 32767 * 255]);
-    const node = nodes.transform(white, { rows, shift: 0 });
-    expect([...(await new GpuRenderer(device, pixels).toBytes(node))]).toEqual([254, 100, 1, 255]);
-  });
-
-  it('where a position is too wide for an f32', async () => {
-    const [line] = fc.sample(plane({ width: 8191, height: 1 }), 1);
-    const [wide, coefficients] = [fc.sample(axis(8), 1)[0], fc.sample(words(8), 1)[0]];
-    await expectSameOnDevice(nodes.scaleAcross(line, { ...wide, outputs: 8192, factor: 0xfedd }));
-    const noise = nodes.unpack(nodes.fetchBytes(linearStorage(0, 1), 4 * 4000, 8), packedFormat('ARGB8888'));
-    await expectSameOnDevice(nodes.keystone(noise, { firstWidth: 2011, slope: 99999, background: 0, coefficients }));
-  });
+/** Operations on each other's results, some of which are read twice. */
+export const graphs = several(fc.tuple(fc.oneof(...Object.values(CASES)), any(0, 5), any(0, 5)), 7).map((steps) => {
+  const made = [steps[0][0]];
+  for (const [node, first, second] of steps.slice(1)) {
+    const fed = feed(node, made.at(-1), first);
+    if (fed) made.push(feed(fed, made[second % made.length], first + 1) ?? fed);
+  }
+  return made.at(-1);
 });
