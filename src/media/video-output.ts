@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { extname } from 'node:path';
 import { InputError } from '../core/errors.ts';
 import { applyRow, rgbToYcbcr } from '../pixel/matrix.ts';
-import { ffmpegFile, startFfmpeg } from './ffmpeg.ts';
+import { ffmpegFile, findFfmpeg, startFfmpeg } from './ffmpeg.ts';
 import { OutputFile, stageFile } from './output-file.ts';
 import { isPicture } from './picture-files.ts';
 import { encodePicture } from './pictures.ts';
@@ -19,6 +19,15 @@ export interface FrameSink {
 export function openFrameSink(path: string, shape: VideoShape): FrameSink {
   if (isPicture(path) && !/\.gif$/i.test(path)) return numberedPictures(path, shape);
   return /\.y4m$/i.test(path) ? y4mFile(path, shape) : encodedVideo(path, shape);
+}
+
+/** For a command that learns its video's shape only after long work: fails now if the file could not be written then. */
+export function expectWritableVideo(path: string): void {
+  if (extname(path) === '')
+    throw new InputError(`${path} needs an extension that names a format, such as .mp4 or .y4m`);
+  if (!/\.y4m$/i.test(path) && (!isPicture(path) || /\.gif$/i.test(path)) && !findFfmpeg())
+    throw new InputError(`writing ${path} needs ffmpeg; install it, name it in FFMPEG_BIN, or write a .y4m file`);
+  new OutputFile(path).discard();
 }
 
 /** Fills in `%d` or `%03d`, or else puts four digits before the extension. */

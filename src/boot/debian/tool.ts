@@ -1,13 +1,19 @@
 import { spawn } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Readable } from 'node:stream';
 import { InputError } from '../../core/errors.ts';
 import { onAbort } from '../../media/cleanup.ts';
+import { onFile } from '../../media/file-errors.ts';
 
 export interface ToolOptions {
   readonly cwd?: string;
   /** Completes "cannot ...", for the message if the tool fails. */
   readonly purpose: string;
+  /** Takes standard output, for a tool that prints a file. */
+  readonly outputFile?: string;
+  /** In place of this process's. */
+  readonly environment?: NodeJS.ProcessEnv;
   /** Gets each line that the tool writes to descriptor 3. */
   readonly onStatus?: (line: string) => void;
 }
@@ -19,10 +25,12 @@ function missing(command: string): InputError {
 
 /** Runs one of apt's or dpkg's programs and returns what it printed. */
 export function runTool(command: string, args: readonly string[], options: ToolOptions): Promise<string> {
-  const { cwd, purpose, onStatus } = options;
-  const env = { ...process.env, LC_ALL: 'C' };
+  const { cwd, purpose, onStatus, outputFile, environment = process.env } = options;
+  const env = { ...environment, LC_ALL: 'C' };
+  const stdout = outputFile ? onFile('write', outputFile, () => openSync(outputFile, 'w')) : 'pipe';
   // The tool leads a process group, so that its helpers (apt's methods, dpkg's tar) can be ended with it.
-  const child = spawn(command, args, { cwd, env, detached: true, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] });
+  const child = spawn(command, args, { cwd, env, detached: true, stdio: ['ignore', stdout, 'pipe', 'pipe'] });
+  if (stdout !== 'pipe') closeSync(stdout);
   const withdraw = onAbort(() => {
     try {
       if (child.pid) process.kill(-child.pid, 'SIGKILL');

@@ -13,12 +13,19 @@ const CALLS = {
   ioctl: 54,
   open: 5,
   read: 3,
+  write: 4,
+  rmdir: 40,
+  umount2: 52,
   munmap: 91,
   wait4: 114,
   init_module: 128,
   poll: 168,
   vfork: 190,
   mmap2: 192,
+  sched_setscheduler: 156,
+  rt_sigprocmask: 175,
+  fstat64: 197,
+  rt_sigtimedwait_time64: 421,
 } as const;
 
 const READ_WRITE = 3;

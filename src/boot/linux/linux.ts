@@ -3,22 +3,21 @@ import { InputError } from '../../core/errors.ts';
 import { describeBytes, quote, suggest } from '../../core/text.ts';
 import { readWholeFile } from '../../media/read-file.ts';
 import { GuestFailure } from '../machine/failure.ts';
-import { guestProgram } from '../machine/hypervisor.ts';
 import type { Machine } from '../machine/machine.ts';
 import { unwrapImage } from '../uimage.ts';
 import { Agent, attempt, CallError } from './agent.ts';
 import { attachPanel, displayCompatibles, fitToMachine } from './board-tree.ts';
-import { FILE_TYPE, joinArchives, packArchive, type ArchiveEntry } from './cpio.ts';
 import { flattenTree, parseTree, type TreeNode } from './device-tree.ts';
+import { AGENT, buildInitrd, type InitrdFiles } from './initrd.ts';
 import { ModuleFolder, type KernelModule } from './modules.ts';
+import { programArguments, Shell } from './shell.ts';
 
-export interface LinuxFiles {
+export interface LinuxFiles extends InitrdFiles {
   readonly kernel: string;
   readonly dtb: string;
   readonly modules?: string;
-  readonly initrd?: string;
-  /** A static BusyBox, for a guest that has no initrd of its own. */
-  readonly busybox?: string;
+  /** Folders whose modules take the place of those with the same names, the later ones first. */
+  readonly overlays?: readonly string[];
 }
 
 export interface LinuxSettings {
@@ -35,10 +34,10 @@ const [KERNEL_AT, TREE_AT, INITRD_AT] = [32, 128, 130].map((offset) => DRAM_BASE
 const [ZIMAGE_MAGIC, ZIMAGE_MAGIC_AT] = [0x016f2818, 0x24];
 const NO_MACHINE_NUMBER = 0xffffffff;
 
-const AGENT = 'a20sim-agent';
 /** The crypto self-tests take most of a distribution kernel's boot. */
 const COMMAND_LINE = `console=tty0 console=ttyS0,115200 earlycon rdinit=/${AGENT} panic=-1 cryptomgr.notests`;
-const ENVIRONMENT = ['PATH=/usr/sbin:/usr/bin:/sbin:/bin', 'HOME=/', 'TERM=dumb'];
+/** The default, tmpfs, holds only half of the RAM that is left beside the initrd. */
+const UNLIMITED_ROOT = ' rootfstype=ramfs';
 const MOUNTS = { '/dev': 'devtmpfs', '/proc': 'proc', '/sys': 'sysfs', '/sys/kernel/debug': 'debugfs' };
 
 function readKernel(path: string): Buffer {
@@ -47,26 +46,15 @@ function readKernel(path: string): Buffer {
   throw new InputError(`${path} is not a 32-bit ARM zImage or uImage; a build leaves one in arch/arm/boot`);
 }
 
-function buildInitrd({ initrd, busybox }: LinuxFiles): Buffer {
-  const entries: ArchiveEntry[] = [
-    { name: 'dev', mode: FILE_TYPE.folder },
-    { name: 'dev/console', mode: FILE_TYPE.device, device: [5, 1] },
-    { name: AGENT, mode: FILE_TYPE.program, content: guestProgram('agent.elf') },
-  ];
-  if (initrd) return joinArchives([packArchive(entries), unwrapImage(readWholeFile(initrd), initrd).content]);
-  if (busybox) {
-    entries.push({ name: 'bin', mode: FILE_TYPE.folder });
-    entries.push({ name: 'bin/busybox', mode: FILE_TYPE.program, content: readWholeFile(busybox) });
-    entries.push({ name: 'bin/sh', mode: FILE_TYPE.link, content: Buffer.from('busybox') });
-  }
-  return packArchive(entries);
-}
-
-function chooseModules(tree: TreeNode, path: string | undefined, settings: LinuxSettings): KernelModule[] {
+function chooseModules(
+  tree: TreeNode,
+  { modules: path, overlays }: LinuxFiles,
+  settings: LinuxSettings,
+): KernelModule[] {
   const { load = [], panel, append = '' } = settings;
   if (path === undefined && load.length > 0) throw new InputError('--load needs --modules');
   if (path === undefined) return [];
-  const folder = new ModuleFolder(path);
+  const folder = new ModuleFolder(path, overlays);
   const { panels } = folder;
   if (panel && panels.length > 0 && !panels.includes(panel)) {
     const hint = suggest(panel, panels) || '; expected a compatible string such as innolux,at070tn92';
@@ -77,25 +65,29 @@ function chooseModules(tree: TreeNode, path: string | undefined, settings: Linux
 
 /** A booted kernel with the display's drivers loaded, waiting for something to do. */
 export class Linux {
+  readonly shell: Shell;
+
   private constructor(
     private readonly machine: Machine,
     readonly agent: Agent,
-  ) {}
+  ) {
+    this.shell = new Shell(machine, agent);
+  }
 
   static async boot(machine: Machine, files: LinuxFiles, settings: LinuxSettings): Promise<Linux> {
     const dramBytes = machine.video.chip.dram.size;
     const [kernel, initrd, tree] = [
       readKernel(files.kernel),
-      buildInitrd(files),
+      buildInitrd(files, dramBytes),
       parseTree(readWholeFile(files.dtb), files.dtb),
     ];
     const place = { start: INITRD_AT, end: INITRD_AT + initrd.length };
     if (place.end > DRAM_BASE + dramBytes || kernel.length > TREE_AT - KERNEL_AT)
       throw new InputError(`the kernel and initrd do not fit in ${describeBytes(dramBytes)} of DRAM (--dram)`);
-    const commandLine = `${COMMAND_LINE} ${settings.append ?? ''}`.trim();
+    const commandLine = `${COMMAND_LINE}${files.added ? UNLIMITED_ROOT : ''} ${settings.append ?? ''}`.trim();
     fitToMachine(tree, { dramBytes, commandLine, initrd: place }, files.dtb);
     if (settings.panel) attachPanel(tree, settings.panel);
-    const modules = chooseModules(tree, files.modules, settings);
+    const modules = chooseModules(tree, files, settings);
 
     const { ram } = machine.hypervisor;
     ram.write(KERNEL_AT, kernel);
@@ -104,6 +96,9 @@ export class Linux {
     machine.cpu.enter(KERNEL_AT, [0, NO_MACHINE_NUMBER, TREE_AT]);
     machine.board.console.line.on((line) => {
       const [, cause] = /^(?:\[[^\]]*\]\s*)*Kernel panic - not syncing: (.*)/.exec(line) ?? [];
+      const [, shortage] = /Initramfs unpacking failed: (write error)/.exec(line) ?? [];
+      if (shortage)
+        machine.interject(() => Promise.reject(new InputError("the guest's files do not fit in its RAM (--dram)")));
       if (cause) machine.interject(() => Promise.reject(new GuestFailure(`the kernel panicked: ${cause}`)));
     });
 
@@ -121,33 +116,13 @@ export class Linux {
     }
   }
 
-  /** Runs a shell command on the console and returns its exit status, or 128 plus the signal that ended it. */
-  async runCommand(command: string): Promise<number> {
-    const { agent } = this;
-    agent.activity = `running ${quote(command)}`;
-    const args = this.#programArguments(['/bin/sh', '-c', command]);
-    // The child of vfork takes the calls until it has become the shell or ended; the next result is then the parent's.
-    await agent.call('vfork');
-    const child = await attempt(agent.call('execve', ...args));
-    if (child instanceof CallError) {
-      await agent.call('exit');
-      throw new GuestFailure(
-        `the guest cannot start /bin/sh (${child.code}); does the initrd have one for 32-bit ARM?`,
-      );
-    }
-    const result = agent.putWords([0]);
-    await agent.call('wait4', child, result);
-    const status = agent.read(result, 4).readUInt32LE();
-    return status & 0x7f ? 128 + (status & 0x7f) : status >>> 8;
-  }
-
   /** Hands over to the initrd's own /init, and runs until it shuts the machine down or the console shows `until`. */
   async runInit(until?: string): Promise<void> {
     const { console } = this.machine.board;
     let wasShown = false;
     console.line.on((line) => (wasShown ||= until !== undefined && line.includes(until)));
     const isDone = (): boolean => wasShown || (until !== undefined && console.unfinished.includes(until));
-    this.agent.prepare('execve', ...this.#programArguments(['/init']));
+    this.agent.prepare('execve', ...programArguments(this.agent, ['/init']));
     if (
       (await this.machine.run(
         'running /init, which is expected to power off or to print what --until names',
@@ -155,12 +130,6 @@ export class Linux {
       )) === 'agent'
     )
       throw new GuestFailure("the guest cannot start the initrd's /init; --run COMMAND runs its shell instead");
-  }
-
-  #programArguments(words: readonly string[]): number[] {
-    const { agent } = this;
-    const list = (texts: readonly string[]): number => agent.putWords([...texts.map((text) => agent.put(text)), 0]);
-    return [agent.put(words[0]), list(words), list(ENVIRONMENT)];
   }
 
   async #load({ name, image, parameters }: KernelModule): Promise<void> {

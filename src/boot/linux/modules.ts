@@ -20,7 +20,7 @@ const MODULE_FILE = /\.ko(\.(gz|xz|zst))?$/;
 const DISPLAY_DRIVER = /^(sun[4-8]i|sunxi|panel|display_connector|simple_bridge|lvds|dumb_vga|pinctrl_sun)/;
 const UNPACKERS: Readonly<Partial<Record<string, string>>> = { '.xz': 'xz', '.zst': 'zstd' };
 
-const canonical = (name: string): string => name.replaceAll('-', '_');
+export const canonical = (name: string): string => name.replaceAll('-', '_');
 
 function unpack(path: string): Buffer {
   const bytes = readWholeFile(path);
@@ -42,20 +42,42 @@ function infoOf(image: Buffer, key: string): string[] {
   return values;
 }
 
+/** Paths by module name. Links to folders are not followed: `build` and `source` lead to whole kernel trees. */
+export function modulesBelow(folder: string, found = new Map<string, string>()): Map<string, string> {
+  for (const entry of onFile('read', folder, () => readdirSync(folder, { withFileTypes: true }))) {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) modulesBelow(path, found);
+    else if (MODULE_FILE.test(path)) found.set(canonical(basename(path).replace(MODULE_FILE, '')), path);
+  }
+  return found;
+}
+
 /** The modules below a folder: an installed lib/modules/RELEASE, or a build tree. */
 export class ModuleFolder {
-  readonly #paths = new Map<string, string>();
-  readonly #images = new Map<string, Buffer>();
+  /** Each module's files, the one that counts first. */
+  readonly #paths = new Map<string, readonly string[]>();
+  readonly #images = new Map<string, readonly Buffer[]>();
 
-  constructor(private readonly folder: string) {
-    this.#search(folder);
-    if (this.#paths.size === 0) throw new InputError(`${folder} holds no kernel modules (.ko files)`);
+  /** A module in one of the `overlays` takes the place of any earlier one with its name. */
+  constructor(
+    private readonly folder: string,
+    overlays: readonly string[] = [],
+  ) {
+    for (const layer of [folder, ...overlays]) {
+      const found = modulesBelow(layer);
+      if (found.size === 0) throw new InputError(`${layer} holds no kernel modules (.ko files)`);
+      for (const [name, path] of found) this.#paths.set(name, [path, ...(this.#paths.get(name) ?? [])]);
+    }
+  }
+
+  has(name: string): boolean {
+    return this.#paths.has(canonical(name));
   }
 
   /** The names of the modules that drive any of these devices. */
   driversOf(compatibles: readonly string[]): string[] {
     const aliases = new Set(compatibles.map((compatible) => `of:N*T*C${compatible}`));
-    const drives = (name: string): boolean => infoOf(this.#image(name), 'alias').some((alias) => aliases.has(alias));
+    const drives = (name: string): boolean => this.#aliases(name).some((alias) => aliases.has(alias));
     return [...this.#paths.keys()].filter((name) => DISPLAY_DRIVER.test(name) && drives(name));
   }
 
@@ -63,7 +85,7 @@ export class ModuleFolder {
   get panels(): string[] {
     return [...this.#paths.keys()]
       .filter((name) => name.startsWith('panel'))
-      .flatMap((name) => infoOf(this.#image(name), 'alias'))
+      .flatMap((name) => this.#aliases(name))
       .flatMap((alias) => /^of:N\*T\*C(.*[^*])$/.exec(alias)?.slice(1) ?? []);
   }
 
@@ -77,7 +99,7 @@ export class ModuleFolder {
         const more = user ? `, which ${user} needs` : suggest(name, [...this.#paths.keys()]);
         throw new InputError(`${this.folder} has no module ${quote(name)}${more}`);
       }
-      const image = this.#image(name);
+      const [image] = this.#versions(name);
       for (const needed of infoOf(image, 'depends').join().split(',')) if (needed) visit(canonical(needed), name);
       const parameters = [...commandLine.matchAll(/(?:^|\s)([\w-]+)\.((?:[^\s"]|"[^"]*")+)/g)]
         .filter(([, owner]) => canonical(owner) === name)
@@ -88,18 +110,14 @@ export class ModuleFolder {
     return ordered;
   }
 
-  /** Links to folders are not followed: `build` and `source` lead to whole kernel trees. */
-  #search(folder: string): void {
-    for (const entry of onFile('read', folder, () => readdirSync(folder, { withFileTypes: true }))) {
-      const path = join(folder, entry.name);
-      if (entry.isDirectory()) this.#search(path);
-      else if (MODULE_FILE.test(path)) this.#paths.set(canonical(basename(path).replace(MODULE_FILE, '')), path);
-    }
+  /** A module that was built out of its tree may have lost its aliases, so those of the one below it count too. */
+  #aliases(name: string): string[] {
+    return [...new Set(this.#versions(name).flatMap((image) => infoOf(image, 'alias')))];
   }
 
-  #image(name: string): Buffer {
-    const image = this.#images.get(name) ?? unpack(this.#paths.get(name) as string);
-    this.#images.set(name, image);
-    return image;
+  #versions(name: string): readonly Buffer[] {
+    const images = this.#images.get(name) ?? (this.#paths.get(name) ?? []).map(unpack);
+    this.#images.set(name, images);
+    return images;
   }
 }

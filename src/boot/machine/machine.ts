@@ -63,12 +63,9 @@ export class Machine {
   /** `awaited` completes "the guest hung while ...". */
   async run(awaited: string, isReached: () => boolean = () => false): Promise<Stop> {
     const { cpu, video, board, options } = this;
-    const limitNs = video.nowNs + options.timeoutSeconds * 1e9;
+    const startNs = video.nowNs;
     while (!isReached()) {
-      if (video.nowNs > limitNs) {
-        const limit = `${options.timeoutSeconds} s of its own time; --timeout gives it more`;
-        throw new GuestFailure(`the guest hung while ${awaited} (${limit})`);
-      }
+      this.expectInTime(startNs, awaited);
       if (video.nowNs >= this.#nextFrameNs) {
         await options.beforeFrame?.();
         this.#nextFrameNs = video.nowNs + SLICE_NS;
@@ -89,6 +86,14 @@ export class Machine {
       if (stop) return stop;
     }
     return 'reached';
+  }
+
+  /** Fails once a step that began at `startNs` has taken all the time that it may. */
+  expectInTime(startNs: number, awaited: string): void {
+    const { timeoutSeconds } = this.options;
+    if (this.video.nowNs <= startNs + timeoutSeconds * 1e9) return;
+    const limit = `${timeoutSeconds} s of its own time; --timeout gives it more`;
+    throw new GuestFailure(`the guest hung while ${awaited} (${limit})`);
   }
 
   close(): Promise<void> {

@@ -21,11 +21,12 @@ export function openArchive({ debian, mirror }: BootOptions, terminal: Terminal)
 }
 
 async function findLinux(options: BootOptions, archive: Archive): Promise<LinuxFiles> {
-  const { kernel, dtb, modules, initrd, board } = options;
-  if (kernel && dtb && !options.debian) return { kernel, dtb, modules, initrd };
+  const { kernel, dtb, initrd, board } = options;
+  const [modules, ...overlays] = options.modules ?? [];
+  if (kernel && dtb && !options.debian) return { kernel, dtb, modules, overlays, initrd };
   const debian = await debianLinux(archive, board);
   // Debian's modules fit no other kernel.
-  const own = kernel ? { kernel, modules } : { modules: modules ?? debian.modules };
+  const own = kernel ? { kernel, modules, overlays } : { overlays: options.modules };
   return { ...debian, ...own, dtb: dtb ?? debian.dtb, initrd };
 }
 

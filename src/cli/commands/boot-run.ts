@@ -18,6 +18,7 @@ import type { RgbaImage } from '../../pixel/image.ts';
 import { listOutputs } from '../../view/screens.ts';
 import type { Session } from '../session.ts';
 import { EXIT, type Terminal } from '../terminal.ts';
+import { Clients } from './boot-clients.ts';
 import { findGuest, readCommands, readEarlier, type Guest } from './boot-inputs.ts';
 import { Destination, SuiteRun } from './boot-suite.ts';
 import type { BootOptions } from './boot.ts';
@@ -36,6 +37,7 @@ export class Boot {
   readonly #recording?: Recording;
   readonly #picture?: Destination;
   readonly #suite?: SuiteRun;
+  readonly #clients: Clients;
   readonly #screenshots: string[] = [];
   #commandStatus?: number;
 
@@ -55,8 +57,9 @@ export class Boot {
     this.#machine = new Machine(chip, {
       recording: this.#recording,
       timeoutSeconds: options.timeout,
-      beforeFrame: () => session.beforeFrame(),
+      beforeFrame: () => session.beforeFrame().then(() => this.#clients.beforeFrame()),
     });
+    this.#clients = new Clients(this.#machine.video, options, terminal);
     this.#machine.board.console.line.on((line) => {
       this.#showConsole(line);
       const request = SCREENSHOT_REQUEST.exec(line);
@@ -82,16 +85,18 @@ export class Boot {
     const [machine, { run, until, initrd }] = [this.#machine, this.options];
     if (guest.uboot) await runUboot(machine, guest.uboot, run);
     if (!guest.linux) return;
-    const linux = await Linux.boot(machine, guest.linux, this.options);
+    const linux = await Linux.boot(machine, { ...guest.linux, added: await this.#clients.gatherFiles() }, this.options);
     if (initrd && !run && !this.#suite) return void (await linux.runInit(until));
     await linux.mountFileSystems();
     await linux.agent.sleep(IDLE_MS);
     try {
-      if (run) this.#commandStatus = await linux.runCommand(run);
+      if (run) this.#commandStatus = await this.#clients.run(linux, run);
     } catch (error) {
       if (!(error instanceof PoweredOff) || this.#suite) throw error;
+      return;
     }
     await this.#suite?.run(machine, linux.agent);
+    await this.#clients.fetchFiles(linux);
   }
 
   /** What a guest that died has left is written too: it is the evidence. */
@@ -116,6 +121,7 @@ export class Boot {
         ),
       this.#commandStatus && `the command ended with status ${this.#commandStatus}`,
       !failure && this.#picture && !image && 'there is no picture to write: the guest has set up no such screen',
+      ...(await this.#clients.finish()),
     ].filter((problem) => typeof problem === 'string');
     for (const problem of problems) terminal.say(`error: ${problem}`);
     const hasFailed = suite ? suite.hasFailed : findings.some(({ severity }) => severity === 'error');
@@ -128,6 +134,7 @@ export class Boot {
       commandStatus: this.#commandStatus ?? null,
       outputs: explain(session.chip).outputs,
       screenshots: this.#screenshots,
+      stateChecks: this.#clients.stateChecks,
       trace: trace ?? null,
       suite: suite?.report.suite ?? null,
       comparison: suite?.report.comparison ?? null,
@@ -152,6 +159,7 @@ export class Boot {
   async #screenshot(asked: string | undefined, folder?: OutputFolder): Promise<void> {
     const name = asked ?? `screenshot-${this.#screenshots.length + 1}`;
     const image = this.#look(name);
+    this.#clients.afterScreenshot(name);
     if (!folder || !image)
       return this.terminal.note(
         `no screenshot ${name}: ${folder ? 'there is no screen yet' : '--screenshots names no folder'}`,

@@ -4,14 +4,15 @@ import { InputError } from '../../core/errors.ts';
 import { integerFrom, repeatable, withExamples } from '../arguments.ts';
 import { addChipOptions, Session, type SessionOptions } from '../session.ts';
 import type { Terminal } from '../terminal.ts';
+import { addClientOptions, checkClientFlags, type ClientOptions } from './boot-client-options.ts';
 
 const SUITE_NAMES = ['kms'] as const;
 export type SuiteName = (typeof SUITE_NAMES)[number];
 
-export interface BootOptions extends SessionOptions {
+export interface BootOptions extends SessionOptions, ClientOptions {
   readonly kernel?: string;
   readonly dtb?: string;
-  readonly modules?: string;
+  readonly modules?: readonly string[];
   readonly initrd?: string;
   readonly append?: string;
   readonly load?: readonly string[];
@@ -91,7 +92,11 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .optionsGroup('What to boot:')
     .option('--kernel <zImage>', 'a 32-bit ARM kernel')
     .option('--dtb <file>', "the board's compiled device tree")
-    .option('--modules <folder>', "the kernel's modules, installed or in the build tree; the display's are loaded")
+    .option(
+      '--modules <folder>',
+      "the kernel's modules, installed or in the build tree; repeatable, and laid over Debian's",
+      repeatable(someText),
+    )
     .option('--load <module>', 'load this module too; repeatable', repeatable(someText))
     .option('--initrd <file>', 'an initrd of your own, whose /init runs unless there is --run or --suite')
     .option('--append <text>', "add to the kernel's command line")
@@ -132,9 +137,9 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .option('--junit <file>', "the suite's report as JUnit XML")
     .option('--html <file>', "the suite's report as one page, with asked, shown and difference")
     .option('--json', 'print the results as JSON')
-    .option('-q, --quiet', 'do not show the serial console')
-    .optionsGroup('The chip:');
-  withExamples(addChipOptions(command), [
+    .option('-q, --quiet', 'do not show the serial console');
+  addClientOptions(command);
+  withExamples(addChipOptions(command.optionsGroup('The chip:')), [
     'a20sim boot --debian --suite kms --html report.html',
     'a20sim boot --kernel zImage --dtb board.dtb --modules lib/modules/6.1.0 --suite kms --junit report.xml',
     "a20sim boot --debian --panel innolux,at070tn92 --run 'cat /sys/kernel/debug/dri/0/state' -o screen.png",
@@ -142,6 +147,7 @@ export function addBoot(program: Command, terminal: Terminal): void {
     'a20sim boot --debian --uboot --board cubietruck --no-hdmi --save vga -o screen.png',
   ]).action(async (options: BootOptions) => {
     checkFlags(options);
+    checkClientFlags(options);
     const { Boot } = await import('./boot-run.ts');
     await Session.run(options, terminal, (session) => Boot.run(session, options, terminal));
   });
