@@ -36,6 +36,7 @@ export { blend, blit, convert, deinterlace, rotate, scale } from './ops/operatio
 export type { BlendOptions, BlitOptions, ConvertOptions, DeinterlaceOptions } from './ops/operations.ts';
 export type { RotateOptions, ScaleOptions } from './ops/operations.ts';
 export type { ImageResult } from './ops/run.ts';
+export { toImageData } from './ops/canvas.ts';
 export { fromSharp, toSharp } from './ops/sharp.ts';
 
 export { rop3, supportsRop3, type Rop3Setting } from './mixer/rop3.ts';

@@ -82,9 +82,12 @@ export function parseFraction(text: string): number {
   return Number(above) / Number(below);
 }
 
+/** What sharp and ffmpeg call some of them. */
+const OTHER_NAMES = new Map(Object.entries({ linear: 'bilinear', cubic: 'bicubic', neighbor: 'nearest' }));
+
 function split(spec: string): { name: string; values: string[] } {
   const [, name, values] = /^([a-z-]*):?(.*)$/s.exec(spec.toLowerCase()) as string[];
-  return { name, values: values ? values.split(/[,:]/) : [] };
+  return { name: OTHER_NAMES.get(name) ?? name, values: values ? values.split(/[,:]/) : [] };
 }
 
 /** Whether a word is meant as a filter, and not as a file. */

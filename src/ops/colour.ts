@@ -6,12 +6,27 @@ import { rgbToYcbcr, ycbcrToRgb, type ColourStandard } from '../pixel/matrix.ts'
 export const STANDARDS = ['BT.601', 'BT.709'] as const satisfies ColourStandard[];
 export const RANGES = ['limited', 'full'] as const;
 
+/** What ffmpeg and WebCodecs call them. */
+const OTHER_NAMES = {
+  bt601: 'BT.601',
+  bt470bg: 'BT.601',
+  smpte170m: 'BT.601',
+  bt709: 'BT.709',
+  tv: 'limited',
+  pc: 'full',
+} as const;
+
+/** A standard or a range by our name for it. A name that is not known is passed on. */
+export function ownName(name: string): string {
+  return Object.hasOwn(OTHER_NAMES, name) ? OTHER_NAMES[name as keyof typeof OTHER_NAMES] : name;
+}
+
 /** How YUV is coded, on whichever side has it. RGB always has the full range. */
 export interface ColourOptions {
   /** `BT.601` by default. */
-  readonly standard?: (typeof STANDARDS)[number];
+  readonly standard?: (typeof STANDARDS)[number] | 'bt601' | 'bt470bg' | 'smpte170m' | 'bt709';
   /** `limited` (16 to 235) by default. */
-  readonly range?: (typeof RANGES)[number];
+  readonly range?: (typeof RANGES)[number] | 'tv' | 'pc';
 }
 
 /** Three rows, each of three weights in 1024ths and a constant in sixteenths. */
@@ -22,8 +37,8 @@ const IDENTITY = sequence(3).map((row) => sequence(4).map((column) => (row === c
 
 /** Rows and columns run R, G, B or Y, U, V. */
 export function colourMatrix(fromRgb: boolean, toRgb: boolean, options: ColourOptions): RegisterMatrix {
-  const standard = oneOf(options.standard ?? 'BT.601', STANDARDS, 'colour standard');
-  const isFull = oneOf(options.range ?? 'limited', RANGES, 'range') === 'full';
+  const standard = oneOf(ownName(options.standard ?? 'BT.601'), STANDARDS, 'colour standard') as ColourStandard;
+  const isFull = oneOf(ownName(options.range ?? 'limited'), RANGES, 'range') === 'full';
   if (fromRgb === toRgb) return IDENTITY;
 
   const { rows, shift } = toRgb ? ycbcrToRgb(standard) : rgbToYcbcr(standard);

@@ -3,10 +3,10 @@ import { DEFE_TABLES, tableWords } from '../coef/registers.ts';
 import { CHANNELS, DEFE } from '../defe/registers.ts';
 import { formatNamed, type PixelFormat } from '../pixel/formats.ts';
 import type { Size } from '../pixel/graph.ts';
-import { chromaSize, planesOf, type SurfacePlane } from '../pixel/surface.ts';
+import { chromaSize, type SurfacePlane } from '../pixel/surface.ts';
 import { changesNothing, onLanes, type RegisterMatrix } from './colour.ts';
-import { isRgb } from './image.ts';
-import { deviceSurface, type JobBuffer, type JobBuilder, type PassWriter } from './job.ts';
+import { isRgb, subsamplingOf } from './image.ts';
+import { devicePlanes, type JobBuffer, type JobBuilder, type PassWriter } from './job.ts';
 import { planSampling, type Grid, type SamplingOptions } from './sampling.ts';
 
 export const FRONT_END = 'DEFE0';
@@ -30,10 +30,6 @@ export interface FrontEndTask {
 
 /** The line buffers hold this many pixels, of whichever side of the horizontal filter they are on (page 510). */
 const LINE_BUFFER_PIXELS = 2048;
-
-function subsamplingOf(format: PixelFormat): readonly [number, number] {
-  return isRgb(format) ? [1, 1] : format.subsampling;
-}
 
 export function samplingName(format: PixelFormat): string {
   const [across, down] = subsamplingOf(format);
@@ -77,7 +73,7 @@ export function addFrontEndPass(job: JobBuilder, task: FrontEndTask): JobBuffer 
 }
 
 function setInput(pass: PassWriter, buffer: JobBuffer, format: PixelFormat): void {
-  planesOf(deviceSurface(buffer)).forEach((plane, index) => {
+  devicePlanes(buffer).forEach((plane, index) => {
     pass.set(DEFE.BUF_ADDR, addressOf(plane), index);
     pass.set(DEFE.LINESTRD, plane.storage.strideBits / 8, index);
   });
@@ -96,7 +92,7 @@ function setInput(pass: PassWriter, buffer: JobBuffer, format: PixelFormat): voi
 }
 
 function setOutput(pass: PassWriter, buffer: JobBuffer, format: PixelFormat): void {
-  const planes = planesOf(deviceSurface(buffer));
+  const planes = devicePlanes(buffer);
   planes.forEach((plane, index) => pass.set(DEFE.WB_ADDR, addressOf(plane), index));
   pass.set(DEFE.WB_LINESTRD_EN, { EN: 0 });
   if (planes.length === 1) pass.set(DEFE.OUTPUT_FMT, { DATA_FMT: 1, BYTE_SEQ: Number(padsTop(format)) });
@@ -108,7 +104,7 @@ function setDeinterlacer(pass: PassWriter, deinterlacer?: Deinterlacer): void {
   const { mode, field, diagonals, previous } = deinterlacer;
   pass.set(DEFE.FIELD_CTRL, { FIELD_CNT: field });
   pass.set(DEFE.DI_CTRL, { EN: 1, MOD: mode, DIAGINTP_EN: Number(diagonals), TEMPDIFF_EN: Number(!!previous) });
-  if (previous) pass.set(DEFE.DI_PRELUMA, addressOf(planesOf(deviceSurface(previous))[0]));
+  if (previous) pass.set(DEFE.DI_PRELUMA, addressOf(devicePlanes(previous)[0]));
 }
 
 function setChannel(pass: PassWriter, index: number, from: Grid, to: Grid, options: SamplingOptions): void {

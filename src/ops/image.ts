@@ -6,8 +6,17 @@ import type { Size } from '../pixel/graph.ts';
 import { contiguousSurface, extentsOf, type ComponentSurface, type Surface } from '../pixel/surface.ts';
 
 export interface Shape extends Size {
-  /** A DRM name, such as `XRGB8888` or `NV12`. */
+  /** A DRM name, such as `XRGB8888` or `NV12`. ffmpeg's names, such as `rgba`, are taken too. */
   readonly format: string;
+}
+
+export interface Rectangle extends Size {
+  readonly x: number;
+  readonly y: number;
+}
+
+export function whole({ width, height }: Size): Rectangle {
+  return { x: 0, y: 0, width, height };
 }
 
 /** Lines and planes follow each other in `data` with no padding. */
@@ -19,6 +28,8 @@ export interface Image extends Shape {
 export interface ImageInput extends Size {
   readonly data: ArrayBufferView;
   readonly format?: string;
+  /** With the format `raw`, which sharp's `info` has: 3 for R, G, B bytes, and 4 with alpha. */
+  readonly channels?: number;
 }
 
 /** The size fields have 13 bits. */
@@ -41,7 +52,10 @@ export function byteLength(shape: Shape): number {
 
 export function checkImage(image: ImageInput, what: string): Image {
   if (!ArrayBuffer.isView(image?.data)) throw new InputError(`${what} needs a typed array as its data`);
-  const shape = checkShape({ width: image.width, height: image.height, format: image.format ?? 'ABGR8888' }, what);
+  const { width, height, channels } = image;
+  const format = image.format ?? 'raw';
+  const plain = channels === 3 && image.data.byteLength === 3 * width * height ? 'BGR888' : 'ABGR8888';
+  const shape = checkShape({ width, height, format: format === 'raw' ? plain : format }, what);
   const data = new Uint8Array(image.data.buffer, image.data.byteOffset, image.data.byteLength);
   if (data.length === byteLength(shape)) return { ...shape, data };
   throw new InputError(
@@ -51,6 +65,11 @@ export function checkImage(image: ImageInput, what: string): Image {
 
 export function isRgb(format: PixelFormat): format is PackedFormat {
   return 'bits' in format;
+}
+
+/** Pixels to a chroma sample, across and down. */
+export function subsamplingOf(format: PixelFormat): readonly [number, number] {
+  return isRgb(format) ? [1, 1] : format.subsampling;
 }
 
 export function hasAlpha({ format }: Shape): boolean {

@@ -12,10 +12,11 @@ import {
   type Register,
 } from '../core/registers.ts';
 import { describeBytes, describeSize, hex } from '../core/text.ts';
-import type { Surface } from '../pixel/surface.ts';
+import { formatNamed } from '../pixel/formats.ts';
+import { planesOf, type SurfacePlane } from '../pixel/surface.ts';
 import { findEntry, type CatalogueEntry } from '../soc/catalogue.ts';
 import type { RegisterMatrix } from './colour.ts';
-import { byteLength, surfaceOf, type Shape } from './image.ts';
+import { byteLength, subsamplingOf, surfaceOf, type Rectangle, type Shape } from './image.ts';
 
 export interface RegisterWrite {
   /** Such as `DEFE0.CH0_INSIZE`. */
@@ -51,8 +52,32 @@ export const JOB_DRAM_BYTES = 2 ** 31;
 const FIRST_ADDRESS = DRAM_BASE + 0x100_0000;
 const PAGE_BYTES = 0x1000;
 
-export function deviceSurface(buffer: JobBuffer): Surface {
-  return surfaceOf(buffer, buffer.address - DRAM_BASE);
+/** A rectangle of a buffer, which a pass reads in place. */
+interface BufferPart extends JobBuffer {
+  readonly within?: Rectangle;
+}
+
+/** The corner must lie on a chroma sample. */
+export function partOf(buffer: JobBuffer, { x, y, width, height }: Rectangle): BufferPart {
+  return { ...buffer, width, height, within: { x, y, width: buffer.width, height: buffer.height } };
+}
+
+/** Where a buffer's planes lie, as a block addresses them. `x` and `y` move the start into the picture. */
+export function devicePlanes(buffer: BufferPart, x = 0, y = 0): SurfacePlane[] {
+  const { within = { ...buffer, x: 0, y: 0 } } = buffer;
+  const format = formatNamed(buffer.format);
+  const shape = { width: within.width, height: within.height, format: buffer.format };
+  return planesOf(surfaceOf(shape, buffer.address - DRAM_BASE)).map(({ storage, ...plane }, index) => {
+    const [across, down] = index === 0 ? [1, 1] : subsamplingOf(format);
+    const pixelBits = 'bits' in format ? format.bits : sampleBits(format.planes[index]);
+    const skipped = ((within.y + y) / down) * storage.strideBits + ((within.x + x) / across) * pixelBits;
+    return { ...plane, storage: { ...storage, addressBits: storage.addressBits + skipped } };
+  });
+}
+
+/** From one sample to the next in a plane that is spelled like `Y`, `UV` or `YUYV`. */
+function sampleBits(spelling: string): number {
+  return (8 * spelling.length) / Math.max(1, spelling.split('Y').length - 1);
 }
 
 export class PassWriter implements Pass {

@@ -9,16 +9,10 @@ import { formatNamed } from '../pixel/formats.ts';
 import type { Size } from '../pixel/graph.ts';
 import { OPERATIONS } from '../pixel/kernels/blit.ts';
 import { linearStorage, type Storage } from '../pixel/storage.ts';
-import { planesOf } from '../pixel/surface.ts';
 import { colourMatrix, onLanes, type RegisterMatrix } from './colour.ts';
-import { hasAlpha, isRgb } from './image.ts';
-import { deviceSurface, type JobBuffer, type JobBuilder, type PassWriter } from './job.ts';
+import { hasAlpha, isRgb, whole, type Rectangle } from './image.ts';
+import { devicePlanes, type JobBuffer, type JobBuilder, type PassWriter } from './job.ts';
 import { planSampling, type SamplingOptions } from './sampling.ts';
-
-export interface Rectangle extends Size {
-  readonly x: number;
-  readonly y: number;
-}
 
 export const RASTER_OPERATIONS = ['copy', 'and', 'or', 'xor'] as const;
 
@@ -28,6 +22,8 @@ export interface MixerTask {
   /** The part of the source to take, and where it goes in the output. Each is all of its buffer by default. */
   readonly crop?: Rectangle;
   readonly place?: Rectangle;
+  /** An ARGB word for all of the output that lies outside the place. Without it, that part is left alone. */
+  readonly bars?: number;
   /** The code in IDMASET.IDMA_ROTMIRCTL. */
   readonly turn?: number;
   /** Turns the scaler on. */
@@ -71,15 +67,8 @@ function codeOf(drmName: string): FormatCode {
   throw new InputError(`only the DEBE reads ${drmName}; no block that works from memory to memory takes it`);
 }
 
-function whole({ width, height }: Size): Rectangle {
-  return { x: 0, y: 0, width, height };
-}
-
 function storagesOf(buffer: JobBuffer, { x, y }: Rectangle): Storage[] {
-  return planesOf(deviceSurface(buffer)).map(({ storage: { addressBits, strideBits } }) => ({
-    addressBits: addressBits + y * strideBits + (x * strideBits) / buffer.width,
-    strideBits,
-  }));
+  return devicePlanes(buffer, x, y).map(({ storage }) => storage);
 }
 
 /** Addresses are in bits, and their top four share one register. */
@@ -103,8 +92,9 @@ function setAddresses(
 /** Adds nothing if the place lies outside the output. */
 export function addMixerPass(job: JobBuilder, task: MixerTask): JobBuffer {
   const { from, to, crop = whole(from), place = whole(to), operand, blend } = task;
-  const [x, y] = [Math.max(0, place.x), Math.max(0, place.y)];
-  const [right, bottom] = [Math.min(to.width, place.x + place.width), Math.min(to.height, place.y + place.height)];
+  const drawn = task.bars === undefined ? place : whole(to);
+  const [x, y] = [Math.max(0, drawn.x), Math.max(0, drawn.y)];
+  const [right, bottom] = [Math.min(to.width, drawn.x + drawn.width), Math.min(to.height, drawn.y + drawn.height)];
   const window = { x, y, width: right - x, height: bottom - y };
   if (window.width <= 0 || window.height <= 0) return to;
 
@@ -123,6 +113,7 @@ export function addMixerPass(job: JobBuilder, task: MixerTask): JobBuffer {
   const pass = job.pass('MP');
   pass.set(MIXER.CTL, { MP_EN: 1 });
   setInputs(pass, inputs);
+  if (task.bars !== undefined) pass.set(MIXER.IDMAFILLCOLOR, task.bars, SOURCE);
   setScaler(pass, crop, place, task.sampling);
   pass.set(MIXER.ROPCTL, operand ? { ROP_ALPHABYPASSEN: 1, ROP_ALPHABYPASSSEL: OPERAND } : {});
   pass.set(MIXER.ROPIDX0CTL, { NOD4_CTL: OPERATIONS.indexOf(operand?.operation ?? 'and') });

@@ -1,35 +1,59 @@
 /** The hardware's operations on whole pictures. Each one programs the registers and runs the model. */
 import { oneOf } from '../coef/table.ts';
 import { InputError } from '../core/errors.ts';
+import { knownOptions } from '../core/options.ts';
 import { describeSize } from '../core/text.ts';
 import { sameSize } from '../pixel/nodes.ts';
-import { checkImage, checkShape, type ImageInput, type Shape } from './image.ts';
+import { planFraming, type FramingOptions } from './framing.ts';
+import { blankImage, checkImage, type Image, type ImageInput, type Shape } from './image.ts';
+import type { Job } from './job.ts';
 import { RASTER_OPERATIONS } from './mixer.ts';
+import { BLEND, BLIT, CONVERT, DEINTERLACE, ROTATE, SCALE } from './option-names.ts';
 import { planDeinterlace, planPlacement, planRotate, planScale } from './plans.ts';
 import type { FieldOptions, FLIPS, PlacementOptions } from './plans.ts';
+import { premultiply, unpremultiply, weighableFormat } from './premultiply.ts';
+import type { ResizeOptions, StepOptions } from './resize.ts';
 import { runJob, type ImageResult, type RunOptions } from './run.ts';
 import { isYuv, type ScalingOptions } from './scale.ts';
 
 export interface ConvertOptions extends ScalingOptions, RunOptions {}
 
 /** What is left out of the size and the format stays as the source has it. */
-export interface ScaleOptions extends ConvertOptions, Partial<Shape> {}
+export interface ScaleOptions extends ConvertOptions, FramingOptions, StepOptions {
+  /** Weighs colours by their alpha while they are filtered, so that transparent pixels leave no fringe. */
+  readonly premultiply?: boolean;
+}
 
-function targetOf(source: Shape, options: Partial<Shape>): Shape {
-  const { width = source.width, height = source.height, format = source.format } = options;
-  return checkShape({ width, height, format }, 'the result');
+type Planner = (source: Shape, target: Shape, options: ResizeOptions) => Job;
+
+/** Runs a job that resizes the first of `inputs`, which all have one shape. */
+function resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner): ImageResult {
+  const { target, ...framing } = planFraming(inputs[0], options);
+  const how = { ...options, ...framing };
+  const format = options.premultiply ? weighableFormat(inputs[0]) : undefined;
+  if (!format) return runJob(plan(inputs[0], target, how), inputs, target.format, options);
+
+  const { backend, standard, range, chromaSiting, into } = options;
+  const weighed = inputs.map((input) => {
+    const copy = blankImage({ ...input, format });
+    premultiply(input.format === format ? input.data : convert(input, format, { backend }).data, copy.data);
+    return copy;
+  });
+  const isFinal = format === target.format;
+  const job = plan(weighed[0], { ...target, format }, how);
+  const result = runJob(job, weighed, format, { backend, into: isFinal ? into : undefined });
+  unpremultiply(result.data);
+  return isFinal ? result : { ...convert(result, target.format, { backend, standard, range, chromaSiting, into }), job };
 }
 
 /** Resizes a picture, and converts it if a format is given. */
 export function scale(image: ImageInput, options: ScaleOptions = {}): ImageResult {
-  const source = checkImage(image, 'the picture');
-  const target = targetOf(source, options);
-  return runJob(planScale(source, target, options), [source], target.format, options);
+  return resize([checkImage(image, 'the picture')], knownOptions('scale', options, SCALE), planScale);
 }
 
 /** Changes a picture's format. */
 export function convert(image: ImageInput, format: string, options: ConvertOptions = {}): ImageResult {
-  return scale(image, { ...options, width: undefined, height: undefined, format: String(format) });
+  return scale(image, { ...knownOptions('convert', options, CONVERT), format: String(format) });
 }
 
 export interface DeinterlaceOptions extends ScaleOptions, FieldOptions {
@@ -38,14 +62,14 @@ export interface DeinterlaceOptions extends ScaleOptions, FieldOptions {
 }
 
 /** Makes a whole picture from one field of a frame. It can scale and convert in the same pass. */
-export function deinterlace(frame: ImageInput, options: DeinterlaceOptions = {}): ImageResult {
+export function deinterlace(frame: ImageInput, given: DeinterlaceOptions = {}): ImageResult {
+  const options = knownOptions('deinterlace', given, DEINTERLACE);
   const source = checkImage(frame, 'the frame');
   const previous = options.previous && checkImage(options.previous, 'the previous frame');
   if (previous && !(sameSize(previous, source) && previous.format === source.format))
     throw new InputError(`the previous frame must be ${describeSize(source)} ${source.format}, as this one is`);
-  const target = targetOf(source, options);
-  const job = planDeinterlace(source, target, options, previous !== undefined);
-  return runJob(job, previous ? [source, previous] : [source], target.format, options);
+  const plan: Planner = (from, to, how) => planDeinterlace(from, to, how, previous !== undefined);
+  return resize(previous ? [source, previous] : [source], options, plan);
 }
 
 export interface RotateOptions extends RunOptions {
@@ -54,7 +78,8 @@ export interface RotateOptions extends RunOptions {
 }
 
 /** Turns a picture clockwise by a multiple of 90 degrees. */
-export function rotate(image: ImageInput, degrees: number, options: RotateOptions = {}): ImageResult {
+export function rotate(image: ImageInput, degrees: number, given: RotateOptions = {}): ImageResult {
+  const options = knownOptions('rotate', given, ROTATE);
   const source = checkImage(image, 'the picture');
   return runJob(planRotate(source, degrees, options.flip), [source], source.format, options);
 }
@@ -65,7 +90,8 @@ export interface BlitOptions extends PlacementOptions, RunOptions {
 }
 
 /** Copies a picture onto a background. The result has the background's size and format. */
-export function blit(background: ImageInput, foreground: ImageInput, options: BlitOptions = {}): ImageResult {
+export function blit(background: ImageInput, foreground: ImageInput, given: BlitOptions = {}): ImageResult {
+  const options = knownOptions('blit', given, BLIT);
   const [below, above] = [checkImage(background, 'the background'), checkImage(foreground, 'the foreground')];
   const operation = oneOf(options.operation ?? 'copy', RASTER_OPERATIONS, 'operation');
   const job = planPlacement(below, above, options, (buffer) =>
@@ -82,7 +108,8 @@ export interface BlendOptions extends PlacementOptions, RunOptions {
 }
 
 /** Blends a picture over a background. Alpha is straight, not premultiplied. */
-export function blend(background: ImageInput, foreground: ImageInput, options: BlendOptions = {}): ImageResult {
+export function blend(background: ImageInput, foreground: ImageInput, given: BlendOptions = {}): ImageResult {
+  const options = knownOptions('blend', given, BLEND);
   const [below, above] = [checkImage(background, 'the background'), checkImage(foreground, 'the foreground')];
   const { alpha = 255, key } = options;
   if (alpha !== (alpha & 0xff)) throw new InputError(`alpha cannot be ${alpha}; expected a whole number from 0 to 255`);

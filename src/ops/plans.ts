@@ -1,27 +1,26 @@
 /** Each operation as a job. Only shapes are needed, so one job serves every frame of a video. */
 import { oneOf } from '../coef/table.ts';
 import { InputError } from '../core/errors.ts';
-import { describeSize } from '../core/text.ts';
 import { sameSize } from '../pixel/nodes.ts';
 import { colourMatrix, type ColourOptions } from './colour.ts';
-import { checkShape, type Shape } from './image.ts';
+import { checkCrop } from './framing.ts';
+import { checkShape, type Rectangle, type Shape } from './image.ts';
 import { JobBuilder, type Job, type JobBuffer } from './job.ts';
-import { addMixerPass, type MixerTask, type Rectangle } from './mixer.ts';
+import { addMixerPass, type MixerTask } from './mixer.ts';
+import { addResizing, type ResizeOptions } from './resize.ts';
 import type { SamplingOptions } from './sampling.ts';
 import {
   addConversion,
   addMixing,
-  addScaling,
   asWords,
   isYuv,
   LOSSLESS,
   stored,
-  type ScalingOptions,
 } from './scale.ts';
 
-export function planScale(source: Shape, target: Shape, options: ScalingOptions): Job {
+export function planScale(source: Shape, target: Shape, options: ResizeOptions): Job {
   const job = new JobBuilder();
-  return job.finish(addScaling(job, job.input(stored(source)), stored(target), options));
+  return job.finish(addResizing(job, job.input(stored(source)), stored(target), options));
 }
 
 /** By their codes in DI_CTRL.MOD. The fourth needs a video decoder's flags. */
@@ -42,7 +41,7 @@ export interface FieldOptions {
 export function planDeinterlace(
   source: Shape,
   target: Shape,
-  options: ScalingOptions & FieldOptions,
+  options: ResizeOptions & FieldOptions,
   hasPrevious: boolean,
 ): Job {
   const job = new JobBuilder();
@@ -53,7 +52,7 @@ export function planDeinterlace(
     diagonals: options.diagonals ?? true,
     previous: hasPrevious ? job.input(stored(source)) : undefined,
   };
-  return job.finish(addScaling(job, from, stored(target), options, deinterlacer));
+  return job.finish(addResizing(job, from, stored(target), options, deinterlacer));
 }
 
 export const FLIPS = ['horizontal', 'vertical'] as const;
@@ -80,13 +79,6 @@ export interface PlacementOptions extends SamplingOptions, ColourOptions {
   /** A size to stretch it to, with the mixer's scaler. */
   readonly width?: number;
   readonly height?: number;
-}
-
-function checkCrop({ x, y, width, height }: Rectangle, source: Shape): Rectangle {
-  const isInside =
-    x >= 0 && y >= 0 && width > 0 && height > 0 && x + width <= source.width && y + height <= source.height;
-  if (isInside && [x, y, width, height].every(Number.isInteger)) return { x, y, width, height };
-  throw new InputError(`a crop of ${width}x${height} at ${x},${y} does not lie in the ${describeSize(source)} picture`);
 }
 
 /** The foreground in the background's kind of colour, with its alpha. */

@@ -10,11 +10,13 @@ export interface RunOptions {
   /** The kernels to use; all give the same bytes. */
   readonly backend?: BackendChoice;
   /** Takes the result's bytes, to spare an allocation. It may be an input's own array. */
-  readonly into?: Uint8Array;
+  readonly into?: Uint8Array | Uint8ClampedArray;
 }
 
 /** An operation's picture, and the register writes that made it. */
 export interface ImageResult extends Image {
+  /** A `Uint8Array<ArrayBuffer>`, which a `Blob` takes, spelled so that TypeScript before 5.7 reads it too. */
+  readonly data: ReturnType<Uint8Array['slice']>;
   readonly job: Job;
 }
 
@@ -45,11 +47,18 @@ export function playPass({ bus, pacing }: Chip, { writes }: Pass): void {
   pacing.settle();
 }
 
+/** The array that takes a result: a new one, or the bytes of the caller's. */
+export function resultBytes(shape: Shape, into: RunOptions['into']): ImageResult['data'] {
+  if (into === undefined) return new Uint8Array(byteLength(shape));
+  const bytes = into instanceof Uint8ClampedArray ? new Uint8Array(into.buffer, into.byteOffset, into.length) : into;
+  if (bytes instanceof Uint8Array && bytes.length === byteLength(shape)) return bytes as ImageResult['data'];
+  throw new InputError(`"into" must be a Uint8Array of ${byteLength(shape)} bytes, or a Uint8ClampedArray`);
+}
+
 export function runJob(job: Job, inputs: readonly Image[], format: string, options: RunOptions): ImageResult {
   const shape: Shape = { width: job.output.width, height: job.output.height, format };
-  const { backend = 'auto', into: data = new Uint8Array(byteLength(shape)) } = options;
-  if (!(data instanceof Uint8Array) || data.length !== byteLength(shape))
-    throw new InputError(`"into" must be a Uint8Array of ${byteLength(shape)} bytes`);
+  const { backend = 'auto' } = options;
+  const data = resultBytes(shape, options.into);
 
   const chip = chipWith(backend);
   job.inputs.forEach((buffer, index) => transfer(inputs[index], viewOf(chip, buffer)));

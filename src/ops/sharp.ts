@@ -1,9 +1,11 @@
 /** The way in from sharp and out to it. Only its plain data is used, so this also loads in a browser. */
 import { InputError } from '../core/errors.ts';
+import { knownOptions } from '../core/options.ts';
 import type { Size } from '../pixel/graph.ts';
 import type { ColourOptions } from './colour.ts';
 import { checkImage, type Image, type ImageInput } from './image.ts';
 import { convert } from './operations.ts';
+import { COLOUR } from './option-names.ts';
 
 /** Takes the result of `sharp(...).raw().toBuffer({ resolveWithObject: true })`. Grey becomes RGB. */
 export function fromSharp({ data, info }: { data: Uint8Array; info: Size & { channels: number } }): Image {
@@ -26,6 +28,7 @@ export function toSharp(
 ): [data: Uint8Array, options: { raw: Size & { channels: 3 | 4 } }] {
   const source = checkImage(image, 'the picture');
   const { width, height, format } = source;
-  const { data } = ['BGR888', 'ABGR8888'].includes(format) ? source : convert(source, 'ABGR8888', options);
+  const colour = knownOptions('toSharp', options, COLOUR);
+  const { data } = ['BGR888', 'ABGR8888'].includes(format) ? source : convert(source, 'ABGR8888', colour);
   return [data, { raw: { width, height, channels: format === 'BGR888' ? 3 : 4 } }];
 }

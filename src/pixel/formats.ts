@@ -1,5 +1,6 @@
 import { InputError } from '../core/errors.ts';
 import { quote, suggest } from '../core/text.ts';
+import { adviceOnFormat, FORMAT_ALIASES } from './format-aliases.ts';
 
 export interface Channel {
   readonly shift: number;
@@ -89,9 +90,11 @@ export const FORMAT_NAMES: readonly string[] = [...PACKED_NAMES, ...COMPONENT_FO
 
 /** The format that a user named. */
 export function formatNamed(name: string): PixelFormat {
-  const upper = name.toUpperCase().replace(/^DRM_FORMAT_/, '');
+  const advice = adviceOnFormat(name);
+  if (advice) throw new InputError(`the pixel format ${quote(name)} is not taken; ${advice}`);
+  const upper = FORMAT_ALIASES.get(name.toLowerCase()) ?? name.toUpperCase().replace(/^DRM_FORMAT_/, '');
   const format = PACKED_NAMES.includes(upper) ? packedFormat(upper) : COMPONENT_FORMATS.find((f) => f.name === upper);
   if (format) return format;
-  const hint = suggest(upper, FORMAT_NAMES) || "; expected one of DRM's names, such as XRGB8888, RGB565 or NV12";
+  const hint = suggest(upper, [...FORMAT_NAMES, ...FORMAT_ALIASES.keys()]) || "; expected one of DRM's names, such as XRGB8888, RGB565 or NV12";
   throw new InputError(`unknown pixel format ${quote(name)}${hint}`);
 }

@@ -1,5 +1,6 @@
 /** Packs a picture as a surface holds it: what a program would do before it shows the buffer. */
 import type { Dram } from '../core/dram.ts';
+import { resizeSmoothly } from './enlarge.ts';
 import { resizeImage, type RgbaImage } from './image.ts';
 import { applyRow, rgbToYcbcr, routingMatrix } from './matrix.ts';
 import { forEachRun, swappedAddress, type Storage } from './storage.ts';
@@ -14,7 +15,7 @@ type RowPacker = (row: Uint8Array, y: number, storage: Storage) => void;
 
 /** Paints a picture, resized to the surface. `put` decides whether the bytes count as written. */
 export function paintSurface(surface: Surface, picture: RgbaImage, put: Put): void {
-  const image = resizeImage(picture, surface);
+  const image = resizeSmoothly(picture, surface);
   const pack =
     surface.kind === 'packed'
       ? wordPacker(surface, image)
