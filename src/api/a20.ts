@@ -3,8 +3,9 @@ import type { AccessBytes } from '../core/bus.ts';
 import type { Dram } from '../core/dram.ts';
 import { InputError } from '../core/errors.ts';
 import type { Finding } from '../core/findings.ts';
+import { knownOptions, type OptionNames } from '../core/options.ts';
 import { extractField, insertField } from '../core/registers.ts';
-import type { RgbaImage } from '../pixel/image.ts';
+import type { OwnBytes, RgbaImage } from '../pixel/image.ts';
 import { Chip, type ChipOptions } from '../soc/chip.ts';
 import { decodeRegisters, type DecodedRegister } from '../explain/decode.ts';
 import { explain, type Explanation } from '../explain/explain.ts';
@@ -14,6 +15,13 @@ import { loadMemory, Player } from '../trace/player.ts';
 
 export type A20Options = ChipOptions;
 export type FrameOptions = ViewOptions;
+
+export interface Frame extends RgbaImage {
+  readonly data: OwnBytes;
+}
+
+const CHIP_OPTIONS: OptionNames<A20Options> = { dramBytes: true, backend: true, assume: true, coldStart: true, sharedMemory: true };
+const FRAME_OPTIONS: OptionNames<FrameOptions> = { screen: true, tap: true, panel: true, testCards: true };
 
 function checked(value: number, what: string, least = 0, most = 2 ** 32 - 1): number {
   if (Number.isInteger(value) && value >= least && value <= most) return value;
@@ -40,7 +48,7 @@ export class A20 {
   /** @internal */
   constructor(options: A20Options, dram: Dram); // eslint-disable-line @typescript-eslint/unified-signatures
   constructor(options?: A20Options, dram?: Dram) {
-    this.chip = new Chip(options, dram);
+    this.chip = new Chip(knownOptions('A20', options ?? {}, CHIP_OPTIONS), dram);
   }
 
   /** Reads a register, or DRAM from 0x40000000. Any other address reads 0. */
@@ -96,8 +104,8 @@ export class A20 {
   }
 
   /** A copy of the bytes at a CPU address in DRAM. */
-  readMemory(address: number, length: number): Uint8Array {
-    return this.chip.dram.read(this.chip.dram.deviceAddress(address, checked(length, 'a length')), length);
+  readMemory(address: number, length: number): OwnBytes {
+    return this.chip.dram.read(this.chip.dram.deviceAddress(address, checked(length, 'a length')), length) as OwnBytes;
   }
 
   /** Packs a picture at a CPU address, in a DRM format or else as the block that reads that address expects it. */
@@ -136,8 +144,9 @@ export class A20 {
   }
 
   /** What the screen shows, from the registers that the hardware has loaded and from memory as it is now. */
-  frame(options: FrameOptions = {}): RgbaImage {
-    return withView(openView(this.chip, options), (picture) => this.chip.pixels.toImage(picture));
+  frame(options: FrameOptions = {}): Frame {
+    const view = openView(this.chip, knownOptions('frame', options, FRAME_OPTIONS));
+    return withView(view, (picture) => this.chip.pixels.toImage(picture)) as Frame;
   }
 
   /** The level of an interrupt line, by the GIC's number: 76 for TCON0. */

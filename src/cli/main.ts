@@ -2,6 +2,7 @@ import { Command, CommanderError } from 'commander';
 import { createRequire } from 'node:module';
 import { InputError } from '../core/errors.ts';
 import { abortAll } from '../media/cleanup.ts';
+import { onPictureNote } from '../media/picture-notes.ts';
 import { ClosedPipe, EXIT, Terminal, type Streams } from './terminal.ts';
 
 type AddCommand = (program: Command, terminal: Terminal) => void;
@@ -40,6 +41,7 @@ export async function buildProgram(terminal: Terminal, only?: string): Promise<C
 /** Runs a command line and returns its exit status. */
 export async function main(args: readonly string[], streams: Streams): Promise<number> {
   const terminal = new Terminal(streams);
+  onPictureNote((note) => terminal.note(note));
   try {
     await (await buildProgram(terminal, args[0])).parseAsync(args, { from: 'user' });
     terminal.endProgress();

@@ -1,8 +1,10 @@
 import { InputError } from '../core/errors.ts';
 import { clamp, sequence } from '../core/integers.ts';
+import { quote, suggest } from '../core/text.ts';
 import { PHASES, UNIT_WEIGHT } from '../pixel/polyphase.ts';
-import { filterNamed, type Filter } from './filters.ts';
-import { mapAxes, oneOf, SCALERS, sum, tapDistance, TAPS } from './table.ts';
+import { FILTER_NAMES, filterNamed, isFilterName, type Filter } from './filters.ts';
+import { LINUX_TABLE } from './linux.ts';
+import { fitTable, mapAxes, oneOf, SCALERS, sum, tapDistance, TAPS } from './table.ts';
 import type { Axis, Bank, CoefficientTable, Scaler } from './table.ts';
 
 /** Output size over input size: below 1 for a reduction. One number serves both axes. */
@@ -21,12 +23,17 @@ export function ratioAlong(ratio: Ratio, axis: Axis): number {
   throw new InputError(`a ratio cannot be ${value}; expected output size over input size, such as 0.5`);
 }
 
+export const TABLE_NAMES: readonly string[] = [...FILTER_NAMES, 'linux'];
+
 /**
  * Makes a table whose rows all sum to 64. `filter` is `nearest`, `bilinear`, `bicubic[:B,C]`, `catmull-rom`,
- * `mitchell`, `b-spline`, `hermite`, `lanczos[:LOBES]` or `kaiser[:BETA]`.
+ * `mitchell`, `b-spline`, `hermite`, `lanczos[:LOBES]` or `kaiser[:BETA]`. `linux` is the table that Linux and U-Boot
+ * load at every ratio.
  */
 export function generateTable(filter: string, { ratio = 1, scaler = 'defe' }: GenerateOptions = {}): CoefficientTable {
   const taps = TAPS[oneOf(scaler, SCALERS, 'scaler')];
+  if (/^linux$/i.test(filter)) return fitTable(LINUX_TABLE, scaler);
+  if (!isFilterName(filter)) throw new InputError(`unknown filter ${quote(filter)}${suggest(filter, TABLE_NAMES)}`);
   return mapAxes((axis) => generateBank(filterNamed(filter), ratioAlong(ratio, axis), taps[axis]));
 }
 

@@ -3,9 +3,9 @@ import { InputError } from '../core/errors.ts';
 import { looksLikeBt656 } from '../devices/camera/bt656-stream.ts';
 import type { CameraFrame } from '../devices/camera/samples.ts';
 import { isPicture } from './picture-files.ts';
-import { readPicture } from './pictures.ts';
-import { readChunksNow, readHead } from './read-file.ts';
-import { openVideo, type Video } from './video-input.ts';
+import { decodePicture } from './pictures.ts';
+import { readChunksNow, readHead, readWholeFile } from './read-file.ts';
+import { isPlayable, openVideo, type Video } from './video-input.ts';
 import { Y4M_SIGNATURE } from './y4m.ts';
 
 const HEAD_BYTES = 2 ** 15;
@@ -103,5 +103,7 @@ export async function openCameraFile(path: string, loops: boolean): Promise<Came
   if (/\.(bt|ccir)?656$/i.test(path) || (!isY4m && looksLikeBt656(head)))
     return { kind: 'bt656', chunks: streamOf(path, loops && isFile) };
   if (isY4m || !isPicture(path, head)) return { kind: 'clip', clip: await Clip.open(path, loops && isFile), isY4m };
-  return { kind: 'picture', picture: await readPicture(path) };
+  const bytes = readWholeFile(path);
+  if (isPlayable(bytes)) return { kind: 'clip', clip: await Clip.open(path, loops), isY4m };
+  return { kind: 'picture', picture: await decodePicture(bytes, path) };
 }

@@ -2,7 +2,8 @@
 import type sharp from 'sharp';
 import { InputError } from '../core/errors.ts';
 import type { RgbaImage } from '../pixel/image.ts';
-import { checkPictureSize, PICTURE_NAME } from './picture-files.ts';
+import { animationIn, checkPictureSize, PICTURE_NAME } from './picture-files.ts';
+import { notePicture } from './picture-notes.ts';
 import { readWholeFile } from './read-file.ts';
 
 const NO_SHARP = 'only PNG works without the binary of sharp; run "npm install --include=optional sharp"';
@@ -18,7 +19,9 @@ export function loadSharp(): Promise<typeof sharp | undefined> {
 }
 
 /** The pixel values as the file holds them: a colour profile is not applied, since a frame buffer has none. */
-export async function decodePicture(bytes: Uint8Array, name: string): Promise<RgbaImage> {
+export async function decodePicture(bytes: Uint8Array, name: string, { isFirstOfMany = false } = {}): Promise<RgbaImage> {
+  const kind = isFirstOfMany ? undefined : animationIn(bytes);
+  if (kind) notePicture(`${name} is an animated ${kind}, and only its first frame was taken`);
   try {
     const picture = (await loadSharp())?.(bytes, { ignoreIcc: true, autoOrient: true, limitInputPixels: false });
     if (!picture) return await decodeWithoutSharp(bytes);

@@ -2,19 +2,25 @@
 import { createInterface } from 'node:readline';
 import { InputError } from '../core/errors.ts';
 import { formatNamed } from '../pixel/formats.ts';
+import type { Size } from '../pixel/graph.ts';
 import { contiguousSurface, extentsOf } from '../pixel/surface.ts';
-import { ffmpegFile, startFfmpeg } from './ffmpeg.ts';
-import { readChunks } from './read-file.ts';
+import { findFfmpeg, startFfmpeg } from './ffmpeg.ts';
+import { animationIn } from './picture-files.ts';
+import { readChunks, readHead } from './read-file.ts';
+import { describeVideo, inputArguments, isBroadcastStream, startsBetweenKeyFrames, STREAM_HEAD_BYTES } from './video-probe.ts';
 import { parseY4mHeader, Y4M_SIGNATURE, type VideoShape } from './y4m.ts';
 
 export interface Video extends VideoShape {
   readonly frameBytes: number;
+  /** What was wrong with it but could be passed over. More may be added until the last frame is read. */
+  readonly warnings?: readonly string[];
   /** Fills `frame` with the next frame's planes; false at the end. */
   read(frame: Uint8Array): Promise<boolean>;
   close(): Promise<void>;
 }
 
 const CUT_SHORT = /prematurely|truncat|partial file/i;
+const DAMAGED = /error while decoding MB[^,]*|\S+ damaged|concealing \d+ DC|corrupt \w+( \w+)?|packet corrupt|invalid mb type/i;
 const LONGEST_HEADER = 1024;
 const CHUNK_BYTES = 2 ** 20;
 
@@ -61,29 +67,19 @@ class ByteReader {
   }
 }
 
-function inputArguments(path: string): string[] {
-  return ['-xerror', '-protocol_whitelist', 'file', '-i', ffmpegFile(path), '-an'];
-}
-
-/** The Y4M that ffmpeg decodes to cannot carry the matrix, so it is read from a description of the first frame. */
-async function standardOf(path: string): Promise<VideoShape['standard']> {
-  const describe = ['-loglevel', 'info', '-vf', 'showinfo', '-frames:v', '1', '-f', 'null', '-'];
-  const { child, failure } = startFfmpeg([...inputArguments(path), ...describe], `read ${path}`);
-  let isBt709 = false;
-  createInterface(child.stderr).on('line', (line) => (isBt709 ||= line.includes(' color_space:bt709')));
-  await failure;
-  return isBt709 ? 'BT.709' : undefined;
-}
-
-async function* decodedChunks(path: string): AsyncIterable<Uint8Array> {
-  const graph = 'format=yuv420p|yuv422p|yuv444p';
-  const ffmpeg = startFfmpeg([...inputArguments(path), '-vf', graph, '-f', 'yuv4mpegpipe', 'pipe:1'], `read ${path}`);
+/** A broadcast stream is read for all that it holds, as a player would read it. Any other file must be sound. */
+async function* decodedChunks(path: string, output: readonly string[], warnings?: string[]): AsyncIterable<Uint8Array> {
+  const ffmpeg = startFfmpeg([...(warnings ? [] : ['-xerror']), ...inputArguments(path), ...output, 'pipe:1'], `read ${path}`);
+  let damage: string | undefined;
+  createInterface(ffmpeg.child.stderr).on('line', (line) => (damage ??= DAMAGED.exec(line)?.[0]));
   try {
     yield* ffmpeg.child.stdout as AsyncIterable<Buffer>;
+    const failure = await ffmpeg.failure;
     // At a file that is cut short, ffmpeg may complain and yet exit as if all were well.
-    const complaint = (await ffmpeg.failure) ?? (CUT_SHORT.test(ffmpeg.complaint()) ? ffmpeg.complaint() : undefined);
+    const complaint = failure ?? (!warnings && CUT_SHORT.test(ffmpeg.complaint()) ? ffmpeg.complaint() : undefined);
     if (complaint)
       throw new InputError(`cannot read ${path} as video: ${complaint}; check that it is a whole video file`);
+    if (damage) warnings?.push(`${path} is damaged or cut short, so some frames are patched or missing (${damage})`);
   } finally {
     ffmpeg.kill();
   }
@@ -95,8 +91,40 @@ export async function openVideo(path: string, { findsStandard = false } = {}): P
   const header = await file.line();
   if (header.startsWith(Y4M_SIGNATURE) || /\.y4m$/i.test(path)) return closingOnError(file, header, path);
   await file.close();
-  const standard = findsStandard ? await standardOf(path) : undefined;
-  return { ...(await openY4mStream(decodedChunks(path), path)), standard };
+
+  const isBroadcast = isBroadcastStream(path, readHead(path, STREAM_HEAD_BYTES) ?? new Uint8Array());
+  const [tags, startsLate] = await Promise.all([
+    findsStandard ? describeVideo(path) : {},
+    isBroadcast && startsBetweenKeyFrames(path),
+  ]);
+  const warnings = startsLate ? [`${path} starts between key frames, so the frames before the first one are left out`] : [];
+  // ffmpeg would fill the time before the first key frame with copies of it.
+  const graph = `${startsLate ? 'setpts=PTS-STARTPTS,' : ''}format=yuv420p|yuv422p|yuv444p`;
+  const chunks = decodedChunks(path, ['-vf', graph, '-f', 'yuv4mpegpipe'], isBroadcast ? warnings : undefined);
+  return { ...(await openY4mStream(chunks, path)), ...tags, warnings };
+}
+
+/** Whether a picture's file is an animation that can be read as a video. ffmpeg does not decode an animated WebP. */
+export function isPlayable(bytes: Uint8Array): boolean {
+  return ['GIF', 'PNG'].includes(animationIn(bytes) ?? '') && findFfmpeg() !== undefined;
+}
+
+/** An animated GIF or PNG of a known size, as `RGBA` frames at a steady rate. A frame that stays longer is repeated. */
+export async function openAnimation(path: string, { width, height }: Size): Promise<Video> {
+  const { rate = '10/1' } = await describeVideo(path);
+  const reader = new ByteReader(decodedChunks(path, ['-r', rate, '-pix_fmt', 'rgba', '-f', 'rawvideo']));
+  const [frames, seconds] = rate.split('/').map(Number);
+  const frameBytes = 4 * width * height;
+  return {
+    width,
+    height,
+    format: 'RGBA',
+    framesPerSecond: frames / seconds,
+    scan: 'progressive',
+    frameBytes,
+    read: async (frame) => (await reader.fill(frame.subarray(0, frameBytes))) === frameBytes,
+    close: () => reader.close(),
+  };
 }
 
 export async function openY4mStream(chunks: AsyncIterable<Uint8Array>, name: string): Promise<Video> {

@@ -7,10 +7,13 @@ import { ffmpegFile, findFfmpeg, startFfmpeg } from './ffmpeg.ts';
 import { OutputFile, stageFile } from './output-file.ts';
 import { isPicture } from './picture-files.ts';
 import { encodePicture } from './pictures.ts';
-import { rateFraction, y4mHeader, type ColourTags, type VideoShape } from './y4m.ts';
+import { encodingFor } from './video-encoding.ts';
+import { y4mHeader, type VideoShape } from './y4m.ts';
 
 /** Nothing appears under its final name before `finish`. */
 export interface FrameSink {
+  /** What the user should know about the file. */
+  readonly notes?: readonly string[];
   write(frame: Uint8Array): Promise<void>;
   finish(): Promise<void>;
 }
@@ -60,8 +63,10 @@ function toYuv444(rgba: Uint8Array): Uint8Array {
 function y4mFile(path: string, shape: VideoShape): FrameSink {
   const isRgb = shape.format === 'RGBA';
   const file = new OutputFile(path);
-  file.write(Buffer.from(y4mHeader(isRgb ? { ...shape, format: 'YUV444' } : shape)));
+  file.write(Buffer.from(y4mHeader(isRgb ? { ...shape, format: 'YUV444', standard: 'BT.601', range: 'limited' } : shape)));
+  const note = `Y4M cannot tell other programs that ${path} is BT.709; give ffmpeg -colorspace bt709 before its -i`;
   return {
+    notes: !isRgb && shape.standard === 'BT.709' ? [note] : [],
     async write(frame) {
       file.write(Buffer.from('FRAME\n'));
       file.write(isRgb ? toYuv444(frame) : frame);
@@ -70,33 +75,17 @@ function y4mFile(path: string, shape: VideoShape): FrameSink {
   };
 }
 
-/** Tags the output, and keeps ffmpeg from converting the samples to its own defaults on the way. */
-function tagArguments({ standard, range, chromaSiting }: ColourTags): string[] {
-  const [levels, matrix] = [range === 'full' ? 'pc' : 'tv', standard === 'BT.709' ? 'bt709' : 'smpte170m'];
-  const unchanged = `scale=in_range=${levels}:out_range=${levels}:in_color_matrix=${matrix}:out_color_matrix=${matrix}`;
-  return [
-    ...(standard || range ? ['-vf', unchanged, '-color_range', levels] : []),
-    ...(standard ? ['-colorspace', matrix] : []),
-    ...(chromaSiting ? ['-chroma_sample_location', chromaSiting === 'left' ? 'left' : 'center'] : []),
-  ];
-}
-
 function encodedVideo(path: string, shape: VideoShape): FrameSink {
-  const { width, height, format, framesPerSecond } = shape;
-  const pixels = format === 'RGBA' ? 'rgb0' : format === 'GREY' ? 'gray' : `${format.toLowerCase()}p`;
-  const input = ['-f', 'rawvideo', '-pixel_format', pixels, '-video_size', `${width}x${height}`];
-  // Players of these containers often take only 4:2:0, which needs even sides.
-  const playable = /\.(mp4|mov|m4v)$/i.test(path) && width % 2 === 0 && height % 2 === 0 ? ['-pix_fmt', 'yuv420p'] : [];
+  const { input, output, notes } = encodingFor(path, shape);
   const file = new OutputFile(path);
-  const rate = rateFraction(framesPerSecond).join('/');
-  const output = [...playable, ...(format === 'RGBA' ? [] : tagArguments(shape)), '-y', ffmpegFile(file.temporaryPath)];
-  const args = [...input, '-framerate', rate, '-i', 'pipe:0', ...output];
+  const args = [...input, '-i', 'pipe:0', ...output, '-y', ffmpegFile(file.temporaryPath)];
   const { child, failure } = startFfmpeg(args, `write ${path}`);
   const check = (complaint: unknown): void => {
     if (typeof complaint !== 'string') return;
     throw new InputError(`cannot write ${path}: ${complaint.replaceAll(ffmpegFile(file.temporaryPath), path)}`);
   };
   return {
+    notes,
     async write(frame) {
       if (!child.stdin.write(frame.slice()))
         check(await Promise.race([failure, once(child.stdin, 'drain').catch(() => failure)]));

@@ -1,12 +1,13 @@
 import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { quote } from '../core/text.ts';
+import { STANDARDS } from '../ops/colour.ts';
 import type { ScalingOptions } from '../ops/scale.ts';
 import type { Size } from '../pixel/graph.ts';
 
 export const Y4M_SIGNATURE = 'YUV4MPEG2';
 
-/** What a video says about its YUV. Y4M has no tag for the matrix. */
+/** What a video says about its YUV. */
 export type ColourTags = Pick<ScalingOptions, 'standard' | 'range' | 'chromaSiting'>;
 
 /** A stream of raw frames. */
@@ -15,7 +16,25 @@ export interface VideoShape extends Size, ColourTags {
   readonly format: string;
   readonly framesPerSecond: number;
   readonly scan: 'progressive' | 'top-first' | 'bottom-first';
+  /** A pixel's width and height. It is square where this is missing. */
+  readonly pixelAspect?: readonly [number, number];
+  /** Whether the fourth byte of `RGBA` counts. */
+  readonly hasAlpha?: boolean;
+  /** Tags that mean nothing to the hardware and are passed on, by ffmpeg's names. */
+  readonly otherMatrix?: string;
+  readonly primaries?: string;
+  readonly transfer?: string;
 }
+
+/** Players take untagged video of such a size for BT.709, and any smaller for BT.601. */
+export function isHighDefinition({ width, height }: Size): boolean {
+  return width >= 1280 || height > 576;
+}
+
+/** Y4M has no tag for the matrix. Other programs pass over this one, as over any that starts with X. */
+const MATRIX_TAG = ' XMATRIX=';
+/** ffmpeg 5 refuses a longer header. */
+const LONGEST_HEADER = 95;
 
 const SCANS: Readonly<Partial<Record<string, VideoShape['scan']>>> = { t: 'top-first', b: 'bottom-first' };
 
@@ -45,13 +64,16 @@ export function parseY4mHeader(line: string, file: string): VideoShape {
   const framesPerSecond = rate > 0 && Number.isFinite(rate) ? rate : 30;
   // Grey has the full range unless it says otherwise.
   const isFull = sampling ? line.includes(' XCOLORRANGE=FULL') : !line.includes(' XCOLORRANGE=LIMITED');
+  const [across, down] = (tags.get('A') ?? '').split(':').map(Number);
   return {
     width,
     height,
     format: sampling ? `YUV${sampling}` : 'GREY',
     framesPerSecond,
     scan: SCANS[tags.get('I') ?? ''] ?? 'progressive',
-    range: isFull ? 'full' : undefined,
+    pixelAspect: across > 0 && down > 0 ? nearestFraction(across / down) : undefined,
+    standard: STANDARDS.find((standard) => line.includes(MATRIX_TAG + standard.slice(3))),
+    range: isFull ? 'full' : line.includes(' XCOLORRANGE=LIMITED') ? 'limited' : undefined,
     chromaSiting: colour === '420mpeg2' ? 'left' : undefined,
   };
 }
@@ -62,10 +84,27 @@ export function rateFraction(rate: number): [frames: number, seconds: number] {
   return [Math.max(1, Math.round(rate * seconds)), seconds];
 }
 
-export function y4mHeader({ width, height, format, framesPerSecond, scan, range, chromaSiting }: VideoShape): string {
-  const siting = chromaSiting === 'left' ? 'mpeg2' : 'jpeg';
+/** H.264 and MP4 hold a pixel's aspect in two numbers of 16 bits. */
+const LARGEST_TERM = 65535;
+
+/** The last convergent of a continued fraction whose terms fit. */
+export function nearestFraction(value: number): [number, number] {
+  let [before, last] = [[1, 0], [Math.floor(value), 1]];
+  for (let rest = value % 1; rest > 1e-9; rest = (1 / rest) % 1) {
+    const next = last.map((term, side) => Math.floor(1 / rest) * term + before[side]);
+    if (Math.max(...next) > LARGEST_TERM) break;
+    [before, last] = [last, next];
+  }
+  return [Math.max(1, last[0]), last[1]];
+}
+
+export function y4mHeader(shape: VideoShape): string {
+  const { width, height, format, scan, standard, range, pixelAspect = [1, 1] } = shape;
+  const siting = shape.chromaSiting === 'left' ? 'mpeg2' : 'jpeg';
   const colour = format === 'GREY' ? 'mono' : format === 'YUV420' ? `420${siting}` : format.slice(3);
-  const rate = rateFraction(framesPerSecond).join(':');
-  const extension = range === 'full' ? ' XCOLORRANGE=FULL' : '';
-  return `${Y4M_SIGNATURE} W${width} H${height} F${rate} I${scan[0]} A1:1 C${colour}${extension}\n`;
+  const rate = rateFraction(shape.framesPerSecond).join(':');
+  const levels = range ? ` XCOLORRANGE=${range.toUpperCase()}` : '';
+  const header = `${Y4M_SIGNATURE} W${width} H${height} F${rate} I${scan[0]} A${pixelAspect.join(':')} C${colour}${levels}`;
+  const tagged = standard ? header + MATRIX_TAG + standard.slice(3) : header;
+  return `${tagged.length < LONGEST_HEADER ? tagged : header}\n`;
 }

@@ -2,6 +2,7 @@
 import { DRAM_BASE } from '../core/dram.ts';
 import { InputError } from '../core/errors.ts';
 import type { BackendChoice } from '../pixel/engine.ts';
+import type { OwnBytes } from '../pixel/image.ts';
 import { Chip } from '../soc/chip.ts';
 import { byteLength, rearrange, type Image, type Shape } from './image.ts';
 import { JOB_DRAM_BYTES, type Job, type JobBuffer, type Pass } from './job.ts';
@@ -15,8 +16,7 @@ export interface RunOptions {
 
 /** An operation's picture, and the register writes that made it. */
 export interface ImageResult extends Image {
-  /** A `Uint8Array<ArrayBuffer>`, which a `Blob` takes, spelled so that TypeScript before 5.7 reads it too. */
-  readonly data: ReturnType<Uint8Array['slice']>;
+  readonly data: OwnBytes;
   readonly job: Job;
 }
 
@@ -48,10 +48,10 @@ export function playPass({ bus, pacing }: Chip, { writes }: Pass): void {
 }
 
 /** The array that takes a result: a new one, or the bytes of the caller's. */
-export function resultBytes(shape: Shape, into: RunOptions['into']): ImageResult['data'] {
+export function resultBytes(shape: Shape, into: RunOptions['into']): OwnBytes {
   if (into === undefined) return new Uint8Array(byteLength(shape));
   const bytes = into instanceof Uint8ClampedArray ? new Uint8Array(into.buffer, into.byteOffset, into.length) : into;
-  if (bytes instanceof Uint8Array && bytes.length === byteLength(shape)) return bytes as ImageResult['data'];
+  if (bytes instanceof Uint8Array && bytes.length === byteLength(shape)) return bytes as OwnBytes;
   throw new InputError(`"into" must be a Uint8Array of ${byteLength(shape)} bytes, or a Uint8ClampedArray`);
 }
 

@@ -1,5 +1,8 @@
 import type { Size } from './graph.ts';
 
+/** A `Uint8Array<ArrayBuffer>`, which a `Blob` takes, spelled so that TypeScript before 5.7 reads it too. */
+export type OwnBytes = ReturnType<Uint8Array['slice']>;
+
 /** A picture outside the model: rows of R, G, B, A bytes, as sharp and a canvas take them. */
 export interface RgbaImage extends Size {
   readonly data: Uint8Array;

@@ -37,7 +37,7 @@ function addGenerate(coef: Command, terminal: Terminal): void {
     .description('Make a table from a classic filter. Every phase sums to 64.')
     .argument(
       '<filter>',
-      'nearest, bilinear, bicubic[:B,C], catmull-rom, mitchell, b-spline, hermite, lanczos[:LOBES] or kaiser[:BETA]',
+      'nearest, bilinear, bicubic[:B,C], catmull-rom, mitchell, b-spline, hermite, lanczos[:LOBES], kaiser[:BETA] or linux',
     )
     .option('--ratio <ratio>', `${RATIO_HELP}; 1 by default, which serves all enlargements`, parseRatio)
     .addOption(scalerOption().default('defe'));

@@ -192,6 +192,7 @@ class Render {
       await sink.write((await this.#frame()).image.data);
     }
     await sink.finish();
+    for (const note of sink.notes ?? []) this.#notes.add(note);
   }
 
   #noteBuffers({ buffers }: View): void {

@@ -1,48 +1,51 @@
 import { Option, type Command } from 'commander';
-import { isFilterName } from '../../coef/filters.ts';
 import { SCALERS } from '../../coef/table.ts';
 import { InputError } from '../../core/errors.ts';
 import { describeSize, plural } from '../../core/text.ts';
 import { stageFile } from '../../media/output-file.ts';
-import { RANGES, STANDARDS } from '../../ops/colour.ts';
-import { checkShape, type Shape } from '../../ops/image.ts';
-import { JOB_DRAM_BYTES, jobScript, type Job } from '../../ops/job.ts';
+import { ownName, RANGES, STANDARDS } from '../../ops/colour.ts';
+import { FITS } from '../../ops/framing.ts';
+import { JOB_DRAM_BYTES, jobScript } from '../../ops/job.ts';
 import { convert } from '../../ops/operations.ts';
-import { DEINTERLACERS, planDeinterlace, planScale, type FieldOptions } from '../../ops/plans.ts';
+import { DEINTERLACERS } from '../../ops/plans.ts';
 import { ALIGNMENTS, SITINGS } from '../../ops/sampling.ts';
-import type { ScalingOptions } from '../../ops/scale.ts';
 import { JobStream } from '../../ops/stream.ts';
 import { formatNamed } from '../../pixel/formats.ts';
-import type { Size } from '../../pixel/graph.ts';
 import { Chip } from '../../soc/chip.ts';
-import { parseSize, withExamples } from '../arguments.ts';
+import { withExamples } from '../arguments.ts';
 import { addBackendOptions, chipOptionsFor, openRenderer, type BackendOptions } from '../backend.ts';
 import type { Terminal } from '../terminal.ts';
-import { openSink, outputFormat } from './scale/sink.ts';
+import { parseColour, parseCrop, parsePixelAspect, parseSides } from './scale/geometry.ts';
+import { planFrames, type PlanFlags } from './scale/plan.ts';
+import { openSink, takesFrames } from './scale/sink.ts';
 import { openSource, type Source } from './scale/source.ts';
 
-interface ScaleFlags extends BackendOptions, Omit<ScalingOptions, 'filter'> {
-  readonly output: string;
-  readonly size?: Size;
-  readonly format?: string;
-  readonly filter?: string;
-  readonly deinterlace?: FieldOptions['mode'];
+interface ScaleFlags extends BackendOptions, PlanFlags {
   readonly registers?: string;
 }
 
 export function addScale(program: Command, terminal: Terminal): void {
   const choice = (flags: string, about: string, names: readonly string[]): Option =>
     new Option(flags, `${about}; ${names[0]} by default`).choices(names);
-  const tagged = (flags: string, about: string, names: readonly string[]): Option =>
-    new Option(flags, `${about}; by default the video's own, or else ${names[0]}`).choices(names);
+  const tagged = (flags: string, about: string, names: readonly string[]): Option => {
+    const option = new Option(flags, `${about}; by default the video's own, or else ${names[0]}`).choices(names);
+    const { parseArg: checkChoice } = option;
+    return option.argParser((name) => checkChoice?.(ownName(name), undefined));
+  };
   const command = program
     .command('scale')
     .summary("scale and convert pictures and video with the hardware's arithmetic")
     .description("Scale and convert a picture or a video, a frame at a time, with the hardware's arithmetic.")
     .argument('<input>', 'a picture, Y4M, or any video that ffmpeg reads; - is a picture or Y4M on standard input')
     .requiredOption('-o, --output <file>', 'a picture, a video, or raw frames: .raw, .yuv, .bin, or - for stdout')
-    .option('--size <WxH>', "the output's size; the input's by default", parseSize)
-    .option('--format <name>', "a DRM pixel format; the input's by default", (name) => formatNamed(name).name)
+    .option('--size <WxH>', "the output's size, the input's by default; 640x or x360 keeps the aspect", parseSides)
+    .addOption(choice('--fit <how>', 'how the picture meets the size; all but fill keep its aspect', FITS))
+    .option('--background <RRGGBB>', 'the colour of the bars that --fit contain adds', parseColour)
+    .option('--crop <WxH+X+Y>', 'scale only this part of the input', parseCrop)
+    .option('--steps', 'reduce in several passes, so that the taps skip no line')
+    .option('--premultiply', 'weigh colours by their alpha, so that transparent pixels leave no fringe')
+    .option('--pixel-aspect <W:H>', "the shape of the output's pixels; auto keeps the picture's shape", parsePixelAspect)
+    .option('--format <name>', "a pixel format by DRM's or ffmpeg's name; the input's by default", (name) => formatNamed(name).name)
     .option('--filter <name>', 'a filter to make a table from, or a file that holds one; lanczos by default')
     .addOption(choice('--scaler <name>', 'the block that filters', SCALERS))
     .addOption(new Option('--deinterlace <mode>', "keep each frame's first field").choices(DEINTERLACERS))
@@ -53,11 +56,12 @@ export function addScale(program: Command, terminal: Terminal): void {
     .option('--registers <file>', 'also save the register writes, as a script');
   withExamples(addBackendOptions(command), [
     'a20sim scale photo.jpg --size 1280x720 -o small.png',
+    'a20sim scale photo.jpg --size 320x --steps -o thumbnail.png',
     'a20sim scale clip.y4m --size 1920x1080 --format XRGB8888 -o - | player',
     'a20sim scale in.mp4 --size 640x360 --filter mitchell -o out.mp4',
     'a20sim scale logo.png --format NV12 -o logo.raw --registers job.a20',
   ]).action(async (input: string, flags: ScaleFlags) => {
-    const source = await openSource(input, terminal.streams.stdin);
+    const source = await openSource(input, terminal.streams.stdin, takesFrames(flags.output));
     try {
       await scaleFrames(source, input, flags, terminal);
     } finally {
@@ -66,52 +70,29 @@ export function addScale(program: Command, terminal: Terminal): void {
   });
 }
 
-/** Four taps reach every input line down to this ratio. */
-const STEEPEST_SOUND_RATIO = 1 / 4;
-
-async function planFor({ scan }: Source, from: Shape, to: Shape, flags: ScaleFlags, terminal: Terminal): Promise<Job> {
-  const { filter: spec, deinterlace: mode } = flags;
-  const isFile = spec !== undefined && !isFilterName(spec);
-  const filter = isFile ? await (await import('./coef/tables.ts')).readTableFile(spec, terminal) : spec;
-  const field = scan === 'bottom-first' ? 'bottom' : 'top';
-  const job = mode
-    ? planDeinterlace(from, to, { ...flags, filter, mode, field }, false)
-    : planScale(from, to, { ...flags, filter });
-
-  if (scan !== 'progressive' && !mode && from.height !== to.height)
-    terminal.note('the video is interlaced, and scaling mixes its fields; --deinterlace adaptive avoids that');
-  if (to.height < from.height * STEEPEST_SOUND_RATIO)
-    terminal.note(
-      "a reduction this steep skips lines, which aliases; scale in steps of 2 to 4 to avoid the hardware's limit",
-    );
-  return job;
-}
-
 /** Grey is luma with neutral chroma. */
 const NEUTRAL_CHROMA = 128;
 
 async function scaleFrames(source: Source, name: string, flags: ScaleFlags, terminal: Terminal): Promise<void> {
-  const { output, size = source, registers } = flags;
-  const isGrey = source.format === 'GREY';
-  const from = checkShape({ ...source, format: isGrey ? 'YUV420' : source.format }, name);
-  const to = checkShape({ ...size, format: outputFormat(output, source, flags.format) }, 'the output');
-  const { standard = source.standard, range = source.range, chromaSiting = source.chromaSiting } = flags;
-  const colour = { standard, range, chromaSiting };
-  const job = await planFor(source, from, to, { ...flags, ...colour }, terminal);
+  const { output, registers } = flags;
+  const plan = await planFrames(source, name, flags, terminal);
+  const { job, output: to } = plan;
 
   const chip = new Chip({ ...chipOptionsFor(flags), dramBytes: JOB_DRAM_BYTES });
-  const stream = new JobStream(chip, job, to.format);
-  if (isGrey) stream.input.data.fill(NEUTRAL_CHROMA);
+  const stream = new JobStream(chip, job, plan.jobFormat);
+  if (source.format === 'GREY') stream.input.data.fill(NEUTRAL_CHROMA);
   const script = registers === undefined ? undefined : stageFile(registers, jobScript(job));
-  const toRgba = (data: Uint8Array): Uint8Array => convert({ ...to, data }, 'ABGR8888', colour).data;
-  const scan = flags.deinterlace || from.height !== to.height ? 'progressive' : source.scan;
-  const sink = openSink(output, { ...source, ...to, ...colour, scan }, terminal, toRgba);
+  const { standard, range, chromaSiting } = to;
+  const toRgba = (data: Uint8Array): Uint8Array =>
+    convert({ ...to, data }, 'ABGR8888', { standard, range, chromaSiting }).data;
+  const sink = openSink(output, to, terminal, toRgba);
   const renderer = await openRenderer(chip.pixels, flags, (message) => terminal.note(message));
 
   let frames = 0;
   try {
     while (await source.read(stream.input.data)) {
-      await sink.write(await stream.next((node) => renderer.toBytes(node)));
+      plan.before(stream.input.data);
+      await sink.write(plan.after(await stream.next((node) => renderer.toBytes(node))));
       terminal.progress('frame', ++frames);
     }
   } finally {
@@ -120,5 +101,7 @@ async function scaleFrames(source: Source, name: string, flags: ScaleFlags, term
   if (frames === 0) throw new InputError(`${name} has no frames`);
   await sink.finish();
   script?.commit();
+  for (const warning of source.warnings ?? []) terminal.say(`warning: ${warning}`);
+  for (const note of sink.notes ?? []) terminal.note(note);
   if (output !== '-') terminal.say(`wrote ${output} (${plural(frames, 'frame')} of ${describeSize(to)} ${to.format})`);
 }

@@ -10,8 +10,8 @@ import {
   type Criterion,
 } from '../../../coef/bench/columns.ts';
 import type { Alignment } from '../../../coef/bench/geometry.ts';
-import { FILTER_NAMES, isFilterName } from '../../../coef/filters.ts';
-import { generateTable, type Ratio } from '../../../coef/generate.ts';
+import { isFilterName } from '../../../coef/filters.ts';
+import { generateTable, TABLE_NAMES, type Ratio } from '../../../coef/generate.ts';
 import type { GreyImage } from '../../../coef/metrics.ts';
 import { optimizeTable, type TradeoffName } from '../../../coef/optimize.ts';
 import { Crops, reportHtml, type Section } from '../../../coef/report/report.ts';
@@ -81,7 +81,7 @@ async function candidateFor(name: string, scaler: Scaler, terminal: Terminal): P
   const tradeoff = optimized?.[1] as TradeoffName | undefined;
   if (optimized) return { name, tableAt: (ratio) => optimizeTable({ ratio, scaler, tradeoff }) };
   if (isFilterName(name)) return { name, tableAt: (ratio) => generateTable(name, { ratio, scaler }) };
-  const table = await readTableFile(name, terminal, [...FILTER_NAMES, 'optimized']);
+  const table = await readTableFile(name, terminal, [...TABLE_NAMES, 'optimized']);
   return { name, tableAt: () => fitTable(table, scaler, name) };
 }
 

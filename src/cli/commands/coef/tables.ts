@@ -3,8 +3,8 @@ import { InvalidArgumentError, Option, type Command } from 'commander';
 import { existsSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { NamedPicture } from '../../../coef/bench/bench.ts';
-import { FILTER_NAMES, parseFraction } from '../../../coef/filters.ts';
-import type { Ratio } from '../../../coef/generate.ts';
+import { parseFraction } from '../../../coef/filters.ts';
+import { generateTable, TABLE_NAMES, type Ratio } from '../../../coef/generate.ts';
 import { lumaOf } from '../../../coef/planes.ts';
 import { readTable } from '../../../coef/read/index.ts';
 import { mapAxes, SCALERS, type CoefficientTable } from '../../../coef/table.ts';
@@ -51,12 +51,13 @@ function replayable(stream: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array
   };
 }
 
-/** Reads `FILE` or `FILE#CHOICE`. A name that is no file may be a slip for one of `otherNames`. */
+/** Reads `FILE`, `FILE#CHOICE`, or `linux` if no file has that name. A name that is no file may be a slip for one of `otherNames`. */
 export async function readTableFile(
   spec: string,
   terminal: Terminal,
-  otherNames = FILTER_NAMES,
+  otherNames = TABLE_NAMES,
 ): Promise<CoefficientTable> {
+  if (/^linux$/i.test(spec) && !(existsSync(spec) && statSync(spec).isFile())) return generateTable(spec);
   const mark = existsSync(spec) ? -1 : spec.lastIndexOf('#');
   const [path, choice] = mark < 0 ? [spec] : [spec.slice(0, mark), spec.slice(mark + 1)];
   if (otherNames.length > 0 && /^\w[\w-]*$/.test(path) && !existsSync(path))

@@ -18,13 +18,18 @@ function kindOf(path: string): 'raw' | 'picture' | 'video' {
   return RAW_EXTENSIONS.test(extname(path)) ? 'raw' : isPicture(path) ? 'picture' : 'video';
 }
 
+/** A picture's name stands for one frame, unless it has a place for a number or can be animated. */
+export function takesFrames(path: string): boolean {
+  return kindOf(path) !== 'picture' || /%\d{0,2}d|\.gif$/i.test(path);
+}
+
 /** The format to scale to. A picture file shows it, after a conversion to RGB if need be. */
 export function outputFormat(path: string, source: Source, asked?: string): string {
   const own = source.format === 'GREY' ? 'YUV420' : source.format;
   const kind = kindOf(path);
-  if (kind === 'raw') return asked ?? (source.isStill ? own.replace('BGR', 'RGB') : own);
+  if (kind === 'raw') return asked ?? own.replace('BGR', 'RGB');
   if (kind === 'picture') return asked ?? RGBA;
-  const format = asked ?? (source.isStill ? 'YUV444' : own);
+  const format = asked ?? (PLANAR_YUV.test(own) ? own : 'YUV444');
   if (PLANAR_YUV.test(format)) return format;
   throw new InputError(
     `${path} cannot hold ${format}; video takes YUV420, YUV422, YUV444 or YUV411. For raw frames, write to - or a .raw file`,

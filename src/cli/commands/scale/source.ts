@@ -1,8 +1,10 @@
 /** What `scale` reads: a picture, Y4M, any video that ffmpeg decodes, or Y4M on standard input. */
-import { isPicture } from '../../../media/picture-files.ts';
-import { decodePicture, readPicture } from '../../../media/pictures.ts';
-import { readHead, readWholeStream } from '../../../media/read-file.ts';
-import { openVideo, openY4mStream, type Video } from '../../../media/video-input.ts';
+import { InputError } from '../../../core/errors.ts';
+import { isPicture, startsLikePicture } from '../../../media/picture-files.ts';
+import { decodePicture } from '../../../media/pictures.ts';
+import { readHead, readWholeFile, readWholeStream } from '../../../media/read-file.ts';
+import { isPlayable, openAnimation, openVideo, openY4mStream, type Video } from '../../../media/video-input.ts';
+import { Y4M_SIGNATURE } from '../../../media/y4m.ts';
 import type { RgbaImage } from '../../../pixel/image.ts';
 
 export interface Source extends Video {
@@ -42,12 +44,22 @@ async function openStandardInput(stdin: AsyncIterable<Uint8Array>): Promise<Sour
     yield* chunks;
     yield* rest;
   }
-  if (!isPicture('', Buffer.concat(chunks))) return openY4mStream(whole(), '<stdin>');
-  return stillOf(await decodePicture(await readWholeStream(whole(), '<stdin>'), '<stdin>'));
+  const head = Buffer.concat(chunks);
+  if (startsLikePicture(head)) return stillOf(await decodePicture(await readWholeStream(whole(), '<stdin>'), '<stdin>'));
+  if (head.toString('latin1').startsWith(Y4M_SIGNATURE)) return openY4mStream(whole(), '<stdin>');
+  throw new InputError(
+    head.length === 0
+      ? 'standard input is empty'
+      : '<stdin> is not a Y4M stream or a picture; name the file, or pipe it through ffmpeg -i - -f yuv4mpegpipe -',
+  );
 }
 
-export async function openSource(path: string, stdin: AsyncIterable<Uint8Array>): Promise<Source> {
+/** An animation is a video if the output can take several frames. */
+export async function openSource(path: string, stdin: AsyncIterable<Uint8Array>, takesFrames: boolean): Promise<Source> {
   if (path === '-') return openStandardInput(stdin);
-  if (isPicture(path, readHead(path, HEAD_BYTES))) return stillOf(await readPicture(path));
-  return openVideo(path, { findsStandard: true });
+  if (!isPicture(path, readHead(path, HEAD_BYTES))) return openVideo(path, { findsStandard: true });
+  const bytes = readWholeFile(path);
+  const isVideo = takesFrames && isPlayable(bytes);
+  const still = stillOf(await decodePicture(bytes, path, { isFirstOfMany: isVideo }));
+  return isVideo ? { ...(await openAnimation(path, still)), format: still.format } : still;
 }
