@@ -32,6 +32,14 @@ describe('fitting and cropping', () => {
     expect(difference(ours, { ...info, data }).largest).toBeLessThanOrEqual(3);
   });
 
+  it('makes bars transparent, or black where there is no alpha', () => {
+    const corner = (format) => [...scale(smooth, { width: 8, height: 16, fit: 'contain', format }).data.subarray(0, 4)];
+    expect([corner('rgba'), corner('YUYV')]).toEqual([
+      [0, 0, 0, 0],
+      [16, 128, 16, 128],
+    ]);
+  });
+
   it('lets one side follow the other, on whole chroma samples', () => {
     expect(scale(smooth, { width: 50, fit: 'inside' }).height).toBe(33);
     expect(scale(smooth, { width: 50, fit: 'inside', format: 'NV12' }).height).toBe(34);
@@ -54,7 +62,10 @@ describe('fitting and cropping', () => {
 
   it.each(['NV12', 'YUV420', 'YUYV', 'YUV411'])('crops %s at any corner', (format) => {
     const yuv = convert(smooth, format);
-    for (const [x, y] of [[8, 4], [7, 3]]) {
+    for (const [x, y] of [
+      [8, 4],
+      [7, 3],
+    ]) {
       const crop = { x, y, width: 40, height: 20 };
       const wanted = drawn(40, 20, (across, down) => [2 * (x + across), 3 * (y + down), 128, 255]);
       expect(difference(scale(yuv, { crop, format: 'rgba' }), wanted).psnr).toBeGreaterThan(42);

@@ -64,7 +64,7 @@ describe('the register path', () => {
       const even = noise(a.width, 2 * a.height, a.format);
       return [[even], () => rotate(even, degrees)];
     }),
-    blit: fc.tuple(image, image, placing).map(([a, b, options]) => [[a, b], () => blit(a, b, options)]),
+    blit: fc.tuple(image, image, placing).map(([a, b, { x, y, width }]) => [[a, b], () => blit(a, b, { x, y, width })]),
     blend: fc.tuple(image, image, placing).map(([a, b, options]) => [[a, b], () => blend(a, b, options)]),
   };
 

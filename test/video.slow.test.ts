@@ -61,7 +61,9 @@ describe.skipIf(lacks('ffmpeg', ffmpeg))('video', () => {
     run('-i @ -colorspace bt2020nc -color_primaries bt2020 -color_trc gamma28 @', file('plain.y4m'), file('wide.mkv'));
     await succeed('scale', file('wide.mkv'), '-o', file('b.mp4'));
     expect(play(file('b.mp4')).said).toContain('color_space:bt2020nc color_primaries:bt2020 color_trc:bt470bg');
-    expect((await succeed('scale', file('wide.mkv'), '--format', 'rgb24', '-o', '-')).stderr).toMatch(/bt2020nc.*BT.601/);
+    expect((await succeed('scale', file('wide.mkv'), '--format', 'rgb24', '-o', '-')).stderr).toMatch(
+      /bt2020nc.*BT.601/,
+    );
   });
 
   it('keeps BT.709 through Y4M', async () => {
@@ -80,8 +82,8 @@ describe.skipIf(lacks('ffmpeg', ffmpeg))('video', () => {
     ['y4m', 'ts', 'bff', 'B'],
   ])('keeps its shape and field order from %s to %s', async (from, to, order, letter) => {
     const [input, output] = [scratch()(`in.${from}`), scratch()(`out.${to}`)];
-    const graph = `testsrc=180x144:d=0.12,setsar=64/45,setfield=${order},format=yuv420p`;
-    run(`-f lavfi -i ${graph} -flags +ildct+ilme @`, input);
+    const graph = `setsar=64/45,setfield=${order},format=yuv420p`;
+    run(`-f lavfi -i testsrc=180x144:d=0.12 -vf ${graph} -flags +ildct+ilme @`, input);
     await succeed('scale', input, '--size', '90x144', '-o', output);
     expect(play(output).said).toContain(`sar:128/45 s:90x144 i:${letter}`);
     await succeed('scale', input, '--size', '128x', '--deinterlace', 'bob', '-o', output);
@@ -92,7 +94,10 @@ describe.skipIf(lacks('ffmpeg', ffmpeg))('video', () => {
     const file = scratch();
     const output = file(`out.${extension}`);
     run('-f lavfi -i color=0x20c040:64x64:d=0.08 @', file('in.y4m'));
-    for (const write of [() => succeed('scale', file('in.y4m'), '--size', '33x21', '-o', output), () => render(33, 21, output)]) {
+    for (const write of [
+      () => succeed('scale', file('in.y4m'), '--size', '33x21', '-o', output),
+      () => render(33, 21, output),
+    ]) {
       expect((await write()).stderr).toMatch(/note: .*33x21.*4:4:4/);
       const { bytes, said } = play(output);
       expect(said).toMatch(/fmt:yuv444p .*s:33x21/);
@@ -130,12 +135,21 @@ describe.skipIf(lacks('ffmpeg', ffmpeg))('video', () => {
     const note = /note: .* is an animated (GIF|PNG), and only its first frame was taken/;
     expect((await succeed('scale', input, '-o', file('one.png'))).stderr).toMatch(note);
     expect((await a20sim(['scale', '-', '-o', '-'], readFileSync(input))).stderr).toMatch(note);
-    const shown = await succeed('render', 'examples/defe-scaler.a20', '--mem', `${input}@0x48000000:XRGB8888`, '-o', '-');
+    const shown = await succeed(
+      'render',
+      'examples/defe-scaler.a20',
+      '--mem',
+      `${input}@0x48000000:XRGB8888`,
+      '-o',
+      '-',
+    );
     expect(shown.stderr).toMatch(note);
   });
 
   it('takes any JPEG on standard input', async () => {
-    const bare = await sharp({ create: { width: 16, height: 16, channels: 3, background: '#20c040' } }).jpeg().toBuffer();
+    const bare = await sharp({ create: { width: 16, height: 16, channels: 3, background: '#20c040' } })
+      .jpeg()
+      .toBuffer();
     const commented = run('-f lavfi -i color=0x20c040:16x16,setsar=0 -frames:v 1 -f mjpeg -').bytes;
     for (const jpeg of [bare, commented]) {
       expect(jpeg.toString('latin1', 0, 12)).not.toMatch(/JFIF|Exif/);

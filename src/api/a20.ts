@@ -20,7 +20,13 @@ export interface Frame extends RgbaImage {
   readonly data: OwnBytes;
 }
 
-const CHIP_OPTIONS: OptionNames<A20Options> = { dramBytes: true, backend: true, assume: true, coldStart: true, sharedMemory: true };
+const CHIP_OPTIONS: OptionNames<A20Options> = {
+  dramBytes: true,
+  backend: true,
+  assume: true,
+  coldStart: true,
+  sharedMemory: true,
+};
 const FRAME_OPTIONS: OptionNames<FrameOptions> = { screen: true, tap: true, panel: true, testCards: true };
 
 function checked(value: number, what: string, least = 0, most = 2 ** 32 - 1): number {

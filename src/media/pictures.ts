@@ -19,7 +19,11 @@ export function loadSharp(): Promise<typeof sharp | undefined> {
 }
 
 /** The pixel values as the file holds them: a colour profile is not applied, since a frame buffer has none. */
-export async function decodePicture(bytes: Uint8Array, name: string, { isFirstOfMany = false } = {}): Promise<RgbaImage> {
+export async function decodePicture(
+  bytes: Uint8Array,
+  name: string,
+  { isFirstOfMany = false } = {},
+): Promise<RgbaImage> {
   const kind = isFirstOfMany ? undefined : animationIn(bytes);
   if (kind) notePicture(`${name} is an animated ${kind}, and only its first frame was taken`);
   try {

@@ -80,7 +80,16 @@ export function encodingFor(path: string, shape: VideoShape): Encoding {
 
   const rate = rateFraction(shape.framesPerSecond).join('/');
   return {
-    input: ['-f', 'rawvideo', '-pixel_format', ffmpegPixels(shape), '-video_size', `${width}x${height}`, '-framerate', rate],
+    input: [
+      '-f',
+      'rawvideo',
+      '-pixel_format',
+      ffmpegPixels(shape),
+      '-video_size',
+      `${width}x${height}`,
+      '-framerate',
+      rate,
+    ],
     output: ['-vf', filters.join(','), ...output],
     notes,
   };

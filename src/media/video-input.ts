@@ -7,7 +7,13 @@ import { contiguousSurface, extentsOf } from '../pixel/surface.ts';
 import { findFfmpeg, startFfmpeg } from './ffmpeg.ts';
 import { animationIn } from './picture-files.ts';
 import { readChunks, readHead } from './read-file.ts';
-import { describeVideo, inputArguments, isBroadcastStream, startsBetweenKeyFrames, STREAM_HEAD_BYTES } from './video-probe.ts';
+import {
+  describeVideo,
+  inputArguments,
+  isBroadcastStream,
+  startsBetweenKeyFrames,
+  STREAM_HEAD_BYTES,
+} from './video-probe.ts';
 import { parseY4mHeader, Y4M_SIGNATURE, type VideoShape } from './y4m.ts';
 
 export interface Video extends VideoShape {
@@ -20,7 +26,8 @@ export interface Video extends VideoShape {
 }
 
 const CUT_SHORT = /prematurely|truncat|partial file/i;
-const DAMAGED = /error while decoding MB[^,]*|\S+ damaged|concealing \d+ DC|corrupt \w+( \w+)?|packet corrupt|invalid mb type/i;
+const DAMAGED =
+  /error while decoding MB[^,]*|\S+ damaged|concealing \d+ DC|corrupt \w+( \w+)?|packet corrupt|invalid mb type/i;
 const LONGEST_HEADER = 1024;
 const CHUNK_BYTES = 2 ** 20;
 
@@ -69,7 +76,10 @@ class ByteReader {
 
 /** A broadcast stream is read for all that it holds, as a player would read it. Any other file must be sound. */
 async function* decodedChunks(path: string, output: readonly string[], warnings?: string[]): AsyncIterable<Uint8Array> {
-  const ffmpeg = startFfmpeg([...(warnings ? [] : ['-xerror']), ...inputArguments(path), ...output, 'pipe:1'], `read ${path}`);
+  const ffmpeg = startFfmpeg(
+    [...(warnings ? [] : ['-xerror']), ...inputArguments(path), ...output, 'pipe:1'],
+    `read ${path}`,
+  );
   let damage: string | undefined;
   createInterface(ffmpeg.child.stderr).on('line', (line) => (damage ??= DAMAGED.exec(line)?.[0]));
   try {
@@ -97,7 +107,9 @@ export async function openVideo(path: string, { findsStandard = false } = {}): P
     findsStandard ? describeVideo(path) : {},
     isBroadcast && startsBetweenKeyFrames(path),
   ]);
-  const warnings = startsLate ? [`${path} starts between key frames, so the frames before the first one are left out`] : [];
+  const warnings = startsLate
+    ? [`${path} starts between key frames, so the frames before the first one are left out`]
+    : [];
   // ffmpeg would fill the time before the first key frame with copies of it.
   const graph = `${startsLate ? 'setpts=PTS-STARTPTS,' : ''}format=yuv420p|yuv422p|yuv444p`;
   const chunks = decodedChunks(path, ['-vf', graph, '-f', 'yuv4mpegpipe'], isBroadcast ? warnings : undefined);

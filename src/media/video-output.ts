@@ -63,7 +63,9 @@ function toYuv444(rgba: Uint8Array): Uint8Array {
 function y4mFile(path: string, shape: VideoShape): FrameSink {
   const isRgb = shape.format === 'RGBA';
   const file = new OutputFile(path);
-  file.write(Buffer.from(y4mHeader(isRgb ? { ...shape, format: 'YUV444', standard: 'BT.601', range: 'limited' } : shape)));
+  file.write(
+    Buffer.from(y4mHeader(isRgb ? { ...shape, format: 'YUV444', standard: 'BT.601', range: 'limited' } : shape)),
+  );
   const note = `Y4M cannot tell other programs that ${path} is BT.709; give ffmpeg -colorspace bt709 before its -i`;
   return {
     notes: !isRgb && shape.standard === 'BT.709' ? [note] : [],

@@ -32,7 +32,11 @@ export type Description = Pick<VideoShape, 'standard' | 'otherMatrix' | 'primari
 };
 
 export async function describeVideo(path: string): Promise<Description> {
-  const said = await firstFrameLines(path, ['-loglevel', 'info', '-vf', 'showinfo', '-f', 'null'], /^\[Parsed_showinfo|^color_range:/);
+  const said = await firstFrameLines(
+    path,
+    ['-loglevel', 'info', '-vf', 'showinfo', '-f', 'null'],
+    /^\[Parsed_showinfo|^color_range:/,
+  );
   const tag = (name: string): string | undefined =>
     new RegExp(` color_${name}:(?!unknown|reserved)([\\w-]+)`).exec(said)?.[1];
   const matrix = tag('space');

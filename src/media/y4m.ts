@@ -89,7 +89,10 @@ const LARGEST_TERM = 65535;
 
 /** The last convergent of a continued fraction whose terms fit. */
 export function nearestFraction(value: number): [number, number] {
-  let [before, last] = [[1, 0], [Math.floor(value), 1]];
+  let [before, last] = [
+    [1, 0],
+    [Math.floor(value), 1],
+  ];
   for (let rest = value % 1; rest > 1e-9; rest = (1 / rest) % 1) {
     const next = last.map((term, side) => Math.floor(1 / rest) * term + before[side]);
     if (Math.max(...next) > LARGEST_TERM) break;

@@ -113,7 +113,7 @@ export function addMixerPass(job: JobBuilder, task: MixerTask): JobBuffer {
   const pass = job.pass('MP');
   pass.set(MIXER.CTL, { MP_EN: 1 });
   setInputs(pass, inputs);
-  if (task.bars !== undefined) pass.set(MIXER.IDMAFILLCOLOR, task.bars, SOURCE);
+  if (task.bars !== undefined) pass.set(MIXER.ROPOUTFILLCOLOR, task.bars);
   setScaler(pass, crop, place, task.sampling);
   pass.set(MIXER.ROPCTL, operand ? { ROP_ALPHABYPASSEN: 1, ROP_ALPHABYPASSSEL: OPERAND } : {});
   pass.set(MIXER.ROPIDX0CTL, { NOD4_CTL: OPERATIONS.indexOf(operand?.operation ?? 'and') });
@@ -171,7 +171,7 @@ function setScaler(pass: PassWriter, from: Size, to: Size, options?: SamplingOpt
   for (const [register, words] of tableWords(table, MIXER_TABLE)) pass.setAll(register, words);
 }
 
-function setOutput(pass: PassWriter, { to, matrix }: MixerTask, window: Rectangle): void {
+function setOutput(pass: PassWriter, { to, matrix, bars }: MixerTask, window: Rectangle): void {
   const { name, order, swapsChroma } = codeOf(to.format);
   // The YUV formats come only out of the converter, even when it has nothing to convert.
   const conversion = matrix ?? (swapsChroma === undefined ? undefined : colourMatrix(false, false, {}));
@@ -185,5 +185,6 @@ function setOutput(pass: PassWriter, { to, matrix }: MixerTask, window: Rectangl
   pass.set(MIXER.OUTCTL, { OUT_FMT: OUTPUT_FORMATS.indexOf(name), OUT_PS: order, RND_EN: 1 });
   pass.set(MIXER.OUTSIZE, { OUT_WIDTH: window.width - 1, OUT_HEIGHT: window.height - 1 });
   setAddresses(pass, [MIXER.OUTH4ADD, MIXER.OUTL32ADD, MIXER.OUTLINEWIDTH], storagesOf(to, window));
-  pass.set(MIXER.OUTALPHACTL, { A2ALPHACTL: 2, A0ALPHACTL: Number(!hasAlpha(to)), IMG_ALPHA: OPAQUE });
+  const outside = bars === undefined ? {} : { A3ALPHACTL: 1, NONIMG_ALPHA: bars >>> 24 };
+  pass.set(MIXER.OUTALPHACTL, { ...outside, A2ALPHACTL: 2, A0ALPHACTL: Number(!hasAlpha(to)), IMG_ALPHA: OPAQUE });
 }

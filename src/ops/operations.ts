@@ -43,7 +43,9 @@ function resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner):
   const job = plan(weighed[0], { ...target, format }, how);
   const result = runJob(job, weighed, format, { backend, into: isFinal ? into : undefined });
   unpremultiply(result.data);
-  return isFinal ? result : { ...convert(result, target.format, { backend, standard, range, chromaSiting, into }), job };
+  return isFinal
+    ? result
+    : { ...convert(result, target.format, { backend, standard, range, chromaSiting, into }), job };
 }
 
 /** Resizes a picture, and converts it if a format is given. */

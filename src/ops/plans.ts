@@ -9,14 +9,7 @@ import { JobBuilder, type Job, type JobBuffer } from './job.ts';
 import { addMixerPass, type MixerTask } from './mixer.ts';
 import { addResizing, type ResizeOptions } from './resize.ts';
 import type { SamplingOptions } from './sampling.ts';
-import {
-  addConversion,
-  addMixing,
-  asWords,
-  isYuv,
-  LOSSLESS,
-  stored,
-} from './scale.ts';
+import { addConversion, addMixing, asWords, isYuv, LOSSLESS, stored } from './scale.ts';
 
 export function planScale(source: Shape, target: Shape, options: ResizeOptions): Job {
   const job = new JobBuilder();

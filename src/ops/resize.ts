@@ -39,7 +39,8 @@ export function addResizing(
   };
 
   if (crop && !sameSize(crop, from)) {
-    if (!isAddressable(crop, from, fields !== undefined)) scaleTo(asWords(from), { chromaSiting: options.chromaSiting });
+    if (!isAddressable(crop, from, fields !== undefined))
+      scaleTo(asWords(from), { chromaSiting: options.chromaSiting });
     fields &&= { ...fields, previous: fields.previous && partOf(fields.previous, crop) };
     from = partOf(from, crop);
   }

@@ -95,6 +95,8 @@ export function formatNamed(name: string): PixelFormat {
   const upper = FORMAT_ALIASES.get(name.toLowerCase()) ?? name.toUpperCase().replace(/^DRM_FORMAT_/, '');
   const format = PACKED_NAMES.includes(upper) ? packedFormat(upper) : COMPONENT_FORMATS.find((f) => f.name === upper);
   if (format) return format;
-  const hint = suggest(upper, [...FORMAT_NAMES, ...FORMAT_ALIASES.keys()]) || "; expected one of DRM's names, such as XRGB8888, RGB565 or NV12";
+  const hint =
+    suggest(upper, [...FORMAT_NAMES, ...FORMAT_ALIASES.keys()]) ||
+    "; expected one of DRM's names, such as XRGB8888, RGB565 or NV12";
   throw new InputError(`unknown pixel format ${quote(name)}${hint}`);
 }

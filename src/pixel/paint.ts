@@ -15,7 +15,8 @@ type RowPacker = (row: Uint8Array, y: number, storage: Storage) => void;
 
 /** Paints a picture, resized to the surface. `put` decides whether the bytes count as written. */
 export function paintSurface(surface: Surface, picture: RgbaImage, put: Put): void {
-  const image = resizeSmoothly(picture, surface);
+  // A palette may lack the colours between two pixels, and no scaler reads a palette's indices.
+  const image = (surface.kind === 'indexed' ? resizeImage : resizeSmoothly)(picture, surface);
   const pack =
     surface.kind === 'packed'
       ? wordPacker(surface, image)

@@ -44,8 +44,16 @@ export function addScale(program: Command, terminal: Terminal): void {
     .option('--crop <WxH+X+Y>', 'scale only this part of the input', parseCrop)
     .option('--steps', 'reduce in several passes, so that the taps skip no line')
     .option('--premultiply', 'weigh colours by their alpha, so that transparent pixels leave no fringe')
-    .option('--pixel-aspect <W:H>', "the shape of the output's pixels; auto keeps the picture's shape", parsePixelAspect)
-    .option('--format <name>', "a pixel format by DRM's or ffmpeg's name; the input's by default", (name) => formatNamed(name).name)
+    .option(
+      '--pixel-aspect <W:H>',
+      "the shape of the output's pixels; auto keeps the picture's shape",
+      parsePixelAspect,
+    )
+    .option(
+      '--format <name>',
+      "a pixel format by DRM's or ffmpeg's name; the input's by default",
+      (name) => formatNamed(name).name,
+    )
     .option('--filter <name>', 'a filter to make a table from, or a file that holds one; lanczos by default')
     .addOption(choice('--scaler <name>', 'the block that filters', SCALERS))
     .addOption(new Option('--deinterlace <mode>', "keep each frame's first field").choices(DEINTERLACERS))

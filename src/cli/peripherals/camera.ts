@@ -90,7 +90,8 @@ class Cameras implements Attachment {
       const why = block.ports[port].running ? 'too little time passed; add --frames N' : `${block.name} never captured`;
       terminal.note(`the camera on --${flag} sent no whole frame, because ${why}`);
     }
-    for (const warning of this.#clips.flatMap(({ clip }) => clip.video.warnings ?? [])) terminal.say(`warning: ${warning}`);
+    for (const warning of this.#clips.flatMap(({ clip }) => clip.video.warnings ?? []))
+      terminal.say(`warning: ${warning}`);
     const repeats = Math.max(0, ...this.#clips.map(({ clip }) => clip.repeats));
     if (repeats > 0)
       terminal.note(`one long wait outran a clip, which repeated ${plural(repeats, 'frame')}; wait in frames instead`);

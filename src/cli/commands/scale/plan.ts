@@ -50,7 +50,12 @@ async function filterFrom(spec: string, terminal: Terminal): Promise<ScalingOpti
   return isFilterName(spec) ? spec : (await import('../coef/tables.ts')).readTableFile(spec, terminal);
 }
 
-export async function planFrames(source: Source, name: string, flags: PlanFlags, terminal: Terminal): Promise<ScalePlan> {
+export async function planFrames(
+  source: Source,
+  name: string,
+  flags: PlanFlags,
+  terminal: Terminal,
+): Promise<ScalePlan> {
   const from = checkShape({ ...source, format: source.format === 'GREY' ? 'YUV420' : source.format }, name);
   const framing = framingOf(source, from, flags);
   const { target, crop, place } = framing;
@@ -90,7 +95,10 @@ export async function planFrames(source: Source, name: string, flags: PlanFlags,
 function* cautions(source: Source, name: string, { crop, place, target }: Framing, flags: PlanFlags): Iterable<string> {
   if (source.scan !== 'progressive' && !flags.deinterlace && crop.height !== place.height)
     yield 'the video is interlaced, and scaling mixes its fields; --deinterlace adaptive avoids that';
-  if (!flags.steps && (place.height < crop.height * STEEPEST_SOUND_RATIO || place.width < (crop.width * STEEPEST_SOUND_RATIO) / 2))
+  if (
+    !flags.steps &&
+    (place.height < crop.height * STEEPEST_SOUND_RATIO || place.width < (crop.width * STEEPEST_SOUND_RATIO) / 2)
+  )
     yield 'one pass of the scaler skips lines at a reduction this steep, which aliases; --steps reduces in several passes';
   if (flags.standard || source.standard || !source.format.startsWith('YUV')) return;
   if (source.otherMatrix && !isYuv(target))

@@ -45,7 +45,8 @@ async function openStandardInput(stdin: AsyncIterable<Uint8Array>): Promise<Sour
     yield* rest;
   }
   const head = Buffer.concat(chunks);
-  if (startsLikePicture(head)) return stillOf(await decodePicture(await readWholeStream(whole(), '<stdin>'), '<stdin>'));
+  if (startsLikePicture(head))
+    return stillOf(await decodePicture(await readWholeStream(whole(), '<stdin>'), '<stdin>'));
   if (head.toString('latin1').startsWith(Y4M_SIGNATURE)) return openY4mStream(whole(), '<stdin>');
   throw new InputError(
     head.length === 0
@@ -55,7 +56,11 @@ async function openStandardInput(stdin: AsyncIterable<Uint8Array>): Promise<Sour
 }
 
 /** An animation is a video if the output can take several frames. */
-export async function openSource(path: string, stdin: AsyncIterable<Uint8Array>, takesFrames: boolean): Promise<Source> {
+export async function openSource(
+  path: string,
+  stdin: AsyncIterable<Uint8Array>,
+  takesFrames: boolean,
+): Promise<Source> {
   if (path === '-') return openStandardInput(stdin);
   if (!isPicture(path, readHead(path, HEAD_BYTES))) return openVideo(path, { findsStandard: true });
   const bytes = readWholeFile(path);
