@@ -12,6 +12,8 @@ export interface CArray {
   readonly name: string;
   /** The innermost pairs of braces. */
   readonly groups: readonly (readonly Literal[])[];
+  /** How many values its declaration makes room for, if that says. */
+  readonly declared?: number;
   /** The first thing in it that is not a number. It matters only if the array is the table. */
   readonly fault?: Error;
 }
@@ -19,7 +21,7 @@ export interface CArray {
 const COMMENT = /\/\*[^]*?(?:\*\/|$)|\/\/.*/g;
 const DECLARATION = /\b(\w+)\s*(?:\[[^[\]]*\]\s*)+(?:__\w+\s*)?=\s*\{/g;
 const TOKEN = /\n|[{}]|^[ \t]*#.*|(?:[-+][ \t]*)?[^\s,{}]+/gm;
-const LITERAL = /^([-+]?)\s*(0x[\da-f]+|\d+)[ul]*$/i;
+const LITERAL = /^([-+]?)\s*(0x[\da-f]+|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)[ulf]*$/i;
 
 function withoutComments(text: string): string {
   return text.replace(COMMENT, (comment) => comment.replace(/[^\n]/g, ' '));
@@ -66,6 +68,8 @@ export function findArrays(text: string, file: string): CArray[] {
   return declarations.map((declaration, index) => {
     const start = declaration.index + declaration[0].length;
     for (; counted < start; counted++) if (code[counted] === '\n') line++;
-    return readBody(declaration[1], code.slice(start, declarations.at(index + 1)?.index), line, file);
+    const array = readBody(declaration[1], code.slice(start, declarations.at(index + 1)?.index), line, file);
+    const sides = [...declaration[0].matchAll(/\[([^\]]*)\]/g)].map(([, side]) => Number(side));
+    return { ...array, declared: sides.reduce((product, side) => product * side) || undefined };
   });
 }

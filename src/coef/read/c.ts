@@ -1,40 +1,19 @@
 /** Reads a table from C arrays as drivers write them: packed words or signed taps, in one array or several. */
-import { signExtend } from '../../core/integers.ts';
 import { quote, suggest } from '../../core/text.ts';
 import { PHASES, UNIT_WEIGHT } from '../../pixel/polyphase.ts';
-import { sum, unpackWords, type Axis } from '../table.ts';
-import { findArrays, type CArray } from './c-arrays.ts';
+import { sum, type Axis } from '../table.ts';
+import { findSources, joined, type Source } from './c-sources.ts';
+import { areWholeRows, phasesIn } from './layout.ts';
 import { faultIn, forBothAxes, inGroups, nearest, type FoundRow, type FoundTable } from './rows.ts';
 
-/** Half the shortest table. A smaller array, such as a colour matrix, is something else. */
-const FEWEST_VALUES = PHASES / 2;
+type Rows = readonly FoundRow[];
 
 const AXIS_NAMES: Record<Axis, RegExp> = {
   horizontal: /hor|(^|_)h(_|$|coef)/i,
   vertical: /ver[t_]|(^|_)v(er)?(_|$|coef)/i,
 };
 
-/** The array in fours: a packed word, four taps of a flat list, or else the rows that its own braces mark. */
-function piecesOf({ name, groups, fault }: CArray, file: string): FoundRow[] {
-  if (fault) throw fault;
-  const literals = groups.flat();
-  if (4 * literals.filter(({ value }) => Math.abs(value) > 0xfff).length > literals.length) {
-    return literals.map(({ value, line }, index) => {
-      if (value >= -(2 ** 31) && value < 2 ** 32) return { taps: unpackWords([value]), line };
-      throw faultIn(file, `${name}[${index}] does not fit 32 bits`, line);
-    });
-  }
-  return (groups.length > 1 ? groups : inGroups(literals, 4)).map((group) => ({
-    taps: group.map(({ value, isHex }) => (isHex && value <= 0xff ? signExtend(value, 8) : value)),
-    line: group[0].line,
-  }));
-}
-
-function joined(parts: readonly FoundRow[]): FoundRow {
-  return { taps: parts.flatMap(({ taps }) => taps), line: parts[0].line };
-}
-
-function soundRows(rows: readonly FoundRow[] = []): number {
+function soundRows(rows: Rows = []): number {
   return rows.filter(({ taps }) => sum(taps) === UNIT_WEIGHT).length;
 }
 
@@ -45,16 +24,25 @@ function likeliest(readings: readonly FoundTable[]): FoundTable {
 }
 
 /** Eight taps lie in two words: side by side as in Linux, or 32 words apart as in the registers. */
-function horizontalRows(pieces: readonly FoundRow[]): readonly FoundRow[] {
+function horizontalRows(pieces: Rows): Rows {
   if (nearest(pieces.length, [PHASES, 2 * PHASES]) === PHASES) return pieces;
   const apart = pieces.slice(0, PHASES).map((low, row) => joined([low, ...pieces.slice(PHASES + row).slice(0, 1)]));
   const readings = [inGroups(pieces, 2).map(joined), ...(pieces.length === 2 * PHASES ? [apart] : [])];
   return likeliest(readings.map((horizontal) => ({ horizontal }))).horizontal ?? [];
 }
 
-/** The vendor's array has a table for each ratio: all the vertical ones, then all the horizontal, unless 4 taps do both. */
-function tablesIn(pieces: readonly FoundRow[]): FoundTable[] {
-  if (pieces.length < 4 * PHASES) return [];
+/** The array cut into tables of one kind, if its rows plainly sweep through their phases once or again and again. */
+function sweepsIn(pieces: Rows): Rows[] | undefined {
+  const isSplit = !areWholeRows(pieces) && pieces.every(({ taps }) => taps.length === 4);
+  const pairs = isSplit ? inGroups(pieces, 2).map(joined) : [];
+  const rows = isSplit && areWholeRows(pairs) ? pairs : pieces;
+  const phases = phasesIn(rows);
+  return phases && (rows === pairs || areWholeRows(rows)) ? inGroups(rows, phases) : undefined;
+}
+
+/** Allwinner's array has a table for each ratio: all the vertical ones, then all the horizontal, unless 4 taps do both. */
+function vendorTablesIn(pieces: Rows): FoundTable[] {
+  if (pieces.length < 4 * PHASES || pieces.length % PHASES) return [];
   const blocks = inGroups(pieces, PHASES);
   const wide = blocks.findIndex((block) => 2 * soundRows(block) < PHASES);
   if (wide < 0) return blocks.map(forBothAxes);
@@ -64,51 +52,113 @@ function tablesIn(pieces: readonly FoundRow[]): FoundTable[] {
   });
 }
 
+/** One of the tables that an array holds. */
+function pick<Table>(tables: readonly Table[], about: string, name: string, file: string, index?: number): Table {
+  const table = tables.at(index ?? (tables.length === 1 ? 0 : Infinity));
+  if (table) return table;
+  if (tables.length === 1) throw faultIn(file, `${about} holds one table, so there is no [${index}] to choose`);
+  const phases = Array.isArray(tables[0]) ? ` of ${tables[0].length} phases` : '';
+  const range = `#${name}[0] to #${name}[${tables.length - 1}]`;
+  throw faultIn(
+    file,
+    `${about} holds ${tables.length} tables${phases}; choose one by adding ${range} to the file's name`,
+  );
+}
+
 /** One array for both axes. */
-function readSingle(array: CArray, file: string, index = Infinity): FoundTable {
-  const pieces = piecesOf(array, file);
-  const tables = tablesIn(pieces);
-  if (tables.length > 1) {
-    if (index < tables.length) return tables[index];
-    const range = `#${array.name}[0] to #${array.name}[${tables.length - 1}]`;
+function readSingle({ name, pieces, isHalves }: Source, file: string, index?: number): FoundTable {
+  const sweeps = sweepsIn(pieces());
+  if (sweeps?.length === 2 && index === undefined && sweeps[0][0].taps.length === 4) {
+    const notes =
+      sweeps[0].length === PHASES ? [] : [`${name} holds two tables, taken as the horizontal and the vertical`];
+    return { horizontal: sweeps[0], vertical: sweeps[1], notes };
+  }
+  if (sweeps) return { ...forBothAxes(pick(sweeps, name, name, file, index)), isForeign: isHalves };
+  const tables = vendorTablesIn(pieces());
+  if (tables.length > 1) return pick(tables, name, name, file, index);
+
+  const rows = pieces();
+  if (rows.length > 4 * PHASES)
     throw faultIn(
       file,
-      `${array.name} holds ${tables.length} tables; choose one by adding ${range} to the file's name`,
+      `${name} has ${rows.length} rows of taps, which make no whole number of tables of 4 to 256 phases`,
     );
-  }
-  const parts = nearest(pieces.length / PHASES, [1, 2, 3]);
-  if (parts === 1) return forBothAxes(pieces);
+  const parts = nearest(rows.length / PHASES, [1, 2, 3]);
+  if (parts === 1) return { ...forBothAxes(rows), isForeign: isHalves };
   const split = (parts - 1) * PHASES;
   return likeliest([
-    { horizontal: horizontalRows(pieces.slice(0, split)), vertical: pieces.slice(split) },
-    { horizontal: horizontalRows(pieces.slice(PHASES)), vertical: pieces.slice(0, PHASES) },
-    { horizontal: horizontalRows(pieces) },
+    { horizontal: horizontalRows(rows.slice(0, split)), vertical: rows.slice(split) },
+    { horizontal: horizontalRows(rows.slice(PHASES)), vertical: rows.slice(0, PHASES) },
+    { horizontal: horizontalRows(rows) },
   ]);
 }
 
-/** `choice` is a part of the arrays' names, with an index if one array holds many tables. */
-export function readC(text: string, file: string, choice = ''): FoundTable {
-  const [, wanted, index] = /^(.*?)(?:\[(\d+)\])?$/s.exec(choice) as (string | undefined)[];
-  const all = findArrays(text, file).filter(({ groups }) => groups.flat().length >= FEWEST_VALUES);
-  const names = all.map(({ name }) => name);
-  const arrays = all.filter(({ name }) =>
-    names.includes(wanted ?? '') ? name === wanted : name.includes(wanted ?? ''),
-  );
-  if (all.length === 0) throw faultIn(file, `no array of ${PHASES} rows found; expected packed words or signed taps`);
-  if (arrays.length === 0) throw faultIn(file, `no array is named like ${quote(choice)}${suggest(choice, names)}`);
+/** An array, or the two that hold taps 0 to 3 and 4 to 7, and an index if it holds many tables. */
+interface Choice {
+  readonly sources: readonly Source[];
+  readonly index?: number;
+  /** What the user wrote of the name. */
+  readonly wanted: string;
+}
 
-  const [across, down] = [AXIS_NAMES.horizontal, AXIS_NAMES.vertical].map((pattern) =>
-    arrays.filter(({ name }) => pattern.test(name)),
-  );
-  const isSplit = across.length === 2 && /0$/.test(across[0].name) && /1$/.test(across[1].name);
-  if ((across.length === 1 || isSplit) && down.length === 1) {
-    const horizontal = horizontalRows(across.flatMap((array) => piecesOf(array, file)));
-    return { horizontal, vertical: piecesOf(down[0], file) };
-  }
-  if (arrays.length === 1) return readSingle(arrays[0], file, index === undefined ? undefined : Number(index));
-  const found = arrays.map(({ name }) => name).join(', ');
+function readAxis({ sources, index, wanted }: Choice, axis: Axis, file: string): Rows {
+  const pieces = sources.flatMap((source) => source.pieces());
+  const sweeps = sources.length === 1 ? sweepsIn(pieces) : undefined;
+  if (sweeps) return pick(sweeps, sources[0].name, wanted, file, index);
+  return axis === 'horizontal' ? horizontalRows(pieces) : pieces;
+}
+
+function choose(all: readonly Source[], choice: string, file: string): Choice {
+  const [, wanted = '', index] = /^(.*?)(?:\[(\d+)\])?$/s.exec(choice.trim()) as (string | undefined)[];
+  const exact = all.filter(({ name, arrays }) => name === wanted || arrays.includes(wanted));
+  const sources = exact.length > 0 ? exact : all.filter(({ name }) => name.includes(wanted));
+  if (sources.length > 0) return { sources, index: index === undefined ? undefined : Number(index), wanted };
   throw faultIn(
     file,
-    `expected one horizontal and one vertical array, found ${found}; choose by adding #PART-OF-A-NAME`,
+    `no array is named like ${quote(choice)}${suggest(
+      wanted,
+      all.map(({ name }) => name),
+    )}`,
   );
+}
+
+/** The horizontal and the vertical arrays, if the choice or their names tell them apart. */
+function axesOf(choices: readonly Choice[]): [Choice, Choice] | undefined {
+  if (choices.length === 2)
+    return choices.every(({ sources }) => sources.length === 1) ? [choices[0], choices[1]] : undefined;
+  const [across, down] = [AXIS_NAMES.horizontal, AXIS_NAMES.vertical].map((pattern) =>
+    choices[0].sources.filter(({ name }) => pattern.test(name)),
+  );
+  const isSplit = across.length === 2 && /0$/.test(across[0].name) && /1$/.test(across[1].name);
+  if ((across.length !== 1 && !isSplit) || down.length !== 1) return undefined;
+  return [
+    { ...choices[0], sources: across },
+    { ...choices[0], sources: down },
+  ];
+}
+
+/** `choice` is a part of the arrays' names, with an index if one array holds many tables; or two such, across and down. */
+export function readC(text: string, file: string, choice = ''): FoundTable {
+  const all = findSources(text, file);
+  if (all.length === 0) {
+    const advice = /0x[\da-f]{8},/i.test(text)
+      ? '. If this is a patch to part of an array, apply it and give the file'
+      : '';
+    throw faultIn(file, `no array of ${PHASES} rows found; expected packed words or signed taps${advice}`);
+  }
+  const choices = choice.split(',').map((each) => choose(all, each, file));
+  const axes = choices.length > 2 ? undefined : axesOf(choices);
+  const used = (axes ?? choices).flatMap(({ sources }) => sources);
+  if (!axes && used.length > 1) {
+    const found = used.map(({ name }) => name).join(', ');
+    const advice = 'choose by adding #PART-OF-A-NAME, or #ACROSS,DOWN for an array each';
+    throw faultIn(file, `expected one horizontal and one vertical array, found ${found}; ${advice}`);
+  }
+  const table = axes
+    ? { horizontal: readAxis(axes[0], 'horizontal', file), vertical: readAxis(axes[1], 'vertical', file) }
+    : readSingle(used[0], file, choices[0].index);
+  const halves = used
+    .filter(({ isHalves }) => isHalves)
+    .map(({ arrays }) => `${arrays.join(' and ')} were joined as taps 0 to 3 and 4 to 7`);
+  return { ...table, notes: [...halves, ...(table.notes ?? [])], doubt: used.find(({ doubt }) => doubt)?.doubt };
 }

@@ -2,7 +2,8 @@ import { quote } from '../../core/text.ts';
 import { PHASES } from '../../pixel/polyphase.ts';
 import { mapAxes } from '../table.ts';
 import { TABLE_FILE_VERSION } from '../write.ts';
-import { faultIn, forBothAxes, inGroups, nearest, type FoundRow, type FoundTable } from './rows.ts';
+import { splitAxes } from './split-axes.ts';
+import { faultIn, inGroups, nearest, type FoundRow, type FoundTable } from './rows.ts';
 
 /** A list of rows, or of all their taps in a run. */
 function rowsOf(bank: unknown): FoundRow[] | undefined {
@@ -19,7 +20,7 @@ export function readJson(text: string, file: string): FoundTable {
   } catch (error) {
     throw faultIn(file, `this is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}`);
   }
-  if (Array.isArray(value)) return forBothAxes(rowsOf(value) ?? []);
+  if (Array.isArray(value)) return splitAxes(rowsOf(value) ?? [], file);
   const { version = TABLE_FILE_VERSION } = value ?? {};
   if (version !== TABLE_FILE_VERSION && version !== `${TABLE_FILE_VERSION}`)
     throw faultIn(file, `the table's version is ${quote(JSON.stringify(version))}; expected ${TABLE_FILE_VERSION}`);

@@ -1,14 +1,23 @@
 /** Rows as a reader found them, each with its line, before they are known to be a table. */
 import { InputError } from '../../core/errors.ts';
 import { sequence } from '../../core/integers.ts';
-import { AXES, bankFault, mapAxes, type Axis, type CoefficientTable } from '../table.ts';
+import type { Axis } from '../table.ts';
 
 export interface FoundRow {
   readonly taps: readonly number[];
   readonly line?: number;
 }
 
-export type FoundTable = Partial<Record<Axis, readonly FoundRow[]>>;
+export interface FoundTable extends Partial<Record<Axis, readonly FoundRow[]>> {
+  /** The rows name no axis. */
+  readonly isOneFilter?: boolean;
+  /** They are laid out for another scaler, even if they need no conversion. */
+  readonly isForeign?: boolean;
+  /** What the reader had to decide. */
+  readonly notes?: readonly string[];
+  /** A reason to refuse the table, if its rows give none that is more exact. */
+  readonly doubt?: Error;
+}
 
 export function inGroups<Item>(items: readonly Item[], size: number): Item[][] {
   return sequence(Math.ceil(items.length / size)).map((group) => items.slice(group * size, (group + 1) * size));
@@ -25,15 +34,6 @@ export function faultIn(file: string, message: string, line?: number): InputErro
 
 /** Rows that name no axis: 4 taps serve both, as in the mixer's driver. Wider ones can only be horizontal. */
 export function forBothAxes(rows: readonly FoundRow[]): FoundTable {
-  const isWide = 2 * rows.filter(({ taps }) => taps?.length > 6).length > rows.length;
-  return { horizontal: rows, vertical: isWide ? undefined : rows };
-}
-
-export function tableFrom(found: FoundTable, file: string): CoefficientTable {
-  const table = mapAxes((axis) => found[axis]?.map(({ taps }) => taps)) as CoefficientTable;
-  for (const axis of AXES) {
-    const fault = bankFault(table[axis], axis);
-    if (fault) throw faultIn(file, fault.message, (found[axis]?.[fault.row] ?? found[axis]?.at(-1))?.line);
-  }
-  return table;
+  const isWide = 2 * rows.filter(({ taps }) => taps?.length > 5).length > rows.length;
+  return { horizontal: rows, vertical: isWide ? undefined : rows, isOneFilter: true };
 }

@@ -66,7 +66,7 @@ export async function readTableFile(
   if (inputs.length > 1) throw new InputError(`${path} holds several dumps; name the one with the table`);
   const [input] = inputs;
   const chunks = existsSync(path) && !statSync(path).isFile() ? replayable(input.chunks()) : undefined;
-  return readTable(chunks ? { ...input, chunks: () => chunks } : input, choice);
+  return readTable(chunks ? { ...input, chunks: () => chunks } : input, choice, (note) => terminal.note(note));
 }
 
 export async function readPictures(paths: readonly string[] = []): Promise<NamedPicture[]> {
