@@ -46,7 +46,7 @@ start:	adr	r0, vectors
 	ldr	r0, =0x80000040
 	mcr	p15, 4, r0, c2, c1, 2		@ VTCR: 32-bit addresses, walks start at level 1
 	ldr	r0, =24000000
-	mcr	p15, 0, r0, c14, c0, 0		@ CNTFRQ: the A20's
+	mcr	p15, 0, r0, c14, c0, 0		@ CNTFRQ: the A20's, on which U-Boot insists; see COUNTER_HZ in cpu.ts
 
 	@ The board's own GIC serves only this stub. Both sources are levels, so nothing needs acknowledging.
 	mov	r0, #GIC_DISTRIBUTOR

@@ -8,10 +8,12 @@ const [BACKSPACE, LINE_FEED, RETURN] = Buffer.from('\b\n\r');
 
 /** The serial console as lines of plain text. */
 export class SerialConsole {
-  readonly line = new Emitter<[text: string]>();
+  /** An echo is a command that was typed, after its prompt. */
+  readonly line = new Emitter<[text: string, isEcho: boolean]>();
   readonly #decoder = new StringDecoder();
   #lines: string[] = [];
   #unfinished = '';
+  #isEchoing = false;
 
   /** What has come since the last line ended, such as a prompt. */
   get unfinished(): string {
@@ -20,6 +22,10 @@ export class SerialConsole {
 
   get lastLines(): string[] {
     return [...this.#lines, stripVTControlCharacters(this.#unfinished)].filter((line) => line.trim() !== '');
+  }
+
+  expectEcho(): void {
+    this.#isEchoing = true;
   }
 
   receive(byte: number): void {
@@ -32,6 +38,7 @@ export class SerialConsole {
     const text = stripVTControlCharacters(this.#unfinished);
     this.#unfinished = '';
     this.#lines = [...this.#lines.slice(1 - LINES_KEPT), text];
-    this.line.emit(text);
+    this.line.emit(text, this.#isEchoing);
+    this.#isEchoing = false;
   }
 }

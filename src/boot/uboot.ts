@@ -1,7 +1,8 @@
 /** Starts U-Boot proper as its first stage would. That stage only brings up DRAM, and is not run. */
 import { InputError } from '../core/errors.ts';
-import { quote } from '../core/text.ts';
+import { hex, quote } from '../core/text.ts';
 import { readWholeFile } from '../media/read-file.ts';
+import { otherChipOf } from './boards.ts';
 import { GuestFailure } from './machine/failure.ts';
 import type { Machine } from './machine/machine.ts';
 import { unwrapImage } from './uimage.ts';
@@ -10,9 +11,18 @@ import { unwrapImage } from './uimage.ts';
 const HEADER = { magic: 4, length: 0x10, signature: 0x14, dramMegabytes: 0x24, bytes: 0x60 };
 const [BOOT_MAGIC, SIGNATURE_WITH_DRAM_SIZE] = ['eGON.BT0', 'SPL\x03'];
 const LEAST_FIRST_STAGE_BYTES = 0x8000;
-const [PROMPT, AUTOBOOT] = [/[>#$] $/, /stop autoboot/];
+/** A background task may print after a prompt, on the same line. */
+const [PROMPT, INTERRUPTED_PROMPT] = [/[>#$] $/, /^(=>|\S+ ?[>#]) cyclic function/];
+const [AUTOBOOT, KERNEL_STARTS] = [/stop autoboot/, /^Starting kernel/];
+/**
+ * Linux gets the command line in its device tree, which stays where it is. The CPU has no secure state to leave here,
+ * and "sec" keeps U-Boot from trying.
+ */
+const BEFORE_LINUX = 'setenv bootargs; setenv fdt_high ffffffff; setenv bootm_boot_mode sec';
 
 function findSecondStage(image: Buffer, path: string): { content: Buffer; loadAddress: number } {
+  const other = otherChipOf(image);
+  if (other) throw new InputError(`${path} is not for the A20; it is for ${other}`);
   const hasFirstStage = image.length > HEADER.bytes && image.toString('latin1', HEADER.magic, 12) === BOOT_MAGIC;
   const start = hasFirstStage ? Math.max(LEAST_FIRST_STAGE_BYTES, image.readUInt32LE(HEADER.length)) : 0;
   const { content, loadAddress } = unwrapImage(image.subarray(start), path);
@@ -28,28 +38,63 @@ function firstStageHeader(dramBytes: number): Buffer {
   return header;
 }
 
-/** Runs U-Boot to its prompt, and then types each line of `commands` there. */
-export async function runUboot(machine: Machine, path: string, commands = ''): Promise<void> {
-  const { dram } = machine.video.chip;
-  const { ram, sram } = machine.hypervisor;
-  const { console, uart } = machine.board;
-  const image = readWholeFile(path);
-  const { content, loadAddress } = findSecondStage(image, path);
-  dram.deviceAddress(loadAddress, content.length);
-  ram.write(sram, firstStageHeader(dram.size));
-  ram.write(loadAddress, content);
-  machine.cpu.enter(loadAddress, []);
+export class UBoot {
+  readonly #stage: { content: Buffer; loadAddress: number };
+  /** The last whole line since something was typed. */
+  #lastLine = '';
 
-  const runUntil = async (activity: string, ...prompts: RegExp[]): Promise<void> => {
-    const isShown = (): boolean => prompts.some((prompt) => prompt.test(console.unfinished));
-    if ((await machine.run(activity, () => uart.isAwaitingInput && isShown())) !== 'reached')
+  constructor(
+    private readonly machine: Machine,
+    path: string,
+  ) {
+    this.#stage = findSecondStage(readWholeFile(path), path);
+    machine.board.console.line.on((line) => line.trim() !== '' && (this.#lastLine = line));
+  }
+
+  /** Runs U-Boot to its prompt. */
+  async start(): Promise<void> {
+    const { video, hypervisor, cpu, board } = this.machine;
+    const { content, loadAddress } = this.#stage;
+    video.chip.dram.deviceAddress(loadAddress, content.length);
+    hypervisor.ram.write(hypervisor.sram, firstStageHeader(video.chip.dram.size));
+    hypervisor.ram.write(loadAddress, content);
+    cpu.enter(loadAddress, []);
+
+    const isCountingDown = (): boolean => AUTOBOOT.test(board.console.unfinished) || AUTOBOOT.test(this.#lastLine);
+    await this.#runUntil('booting', () => this.#isAtPrompt || (board.uart.isAwaitingInput && isCountingDown()));
+    if (!this.#isAtPrompt) this.#type(' ');
+    await this.#runUntil('stopping autoboot', () => this.#isAtPrompt);
+  }
+
+  /** Types each line at the prompt, and waits for the next prompt. */
+  async run(commands: string): Promise<void> {
+    for (const command of commands.split(/\r?\n/).filter((line) => line.trim() !== '')) {
+      this.#type(`${command}\r`);
+      await this.#runUntil(`running ${quote(command)}`, () => this.#isAtPrompt);
+    }
+  }
+
+  /** Has U-Boot start a zImage that is in memory. It edits the device tree on the way, as it does on a board. */
+  async startLinux(kernelAt: number, treeAt: number): Promise<void> {
+    await this.run(BEFORE_LINUX);
+    this.#type(`bootz ${hex(kernelAt)} - ${hex(treeAt)}\r`);
+    await this.#runUntil('starting Linux', () => this.#isAtPrompt || KERNEL_STARTS.test(this.#lastLine));
+    if (!KERNEL_STARTS.test(this.#lastLine)) throw new GuestFailure(`U-Boot does not start Linux: ${this.#lastLine}`);
+  }
+
+  get #isAtPrompt(): boolean {
+    const { uart, console } = this.machine.board;
+    if (!uart.isAwaitingInput) return false;
+    return console.unfinished === '' ? INTERRUPTED_PROMPT.test(this.#lastLine) : PROMPT.test(console.unfinished);
+  }
+
+  #type(text: string): void {
+    this.#lastLine = '';
+    this.machine.board.type(text);
+  }
+
+  async #runUntil(activity: string, isReached: () => boolean): Promise<void> {
+    if ((await this.machine.run(activity, isReached)) !== 'reached')
       throw new GuestFailure(`U-Boot shut down while ${activity}`);
-  };
-  await runUntil('booting', AUTOBOOT, PROMPT);
-  if (AUTOBOOT.test(console.unfinished)) uart.type(' ');
-  await runUntil('stopping autoboot', PROMPT);
-  for (const command of commands.split(/\r?\n/).filter((line) => line.trim() !== '')) {
-    uart.type(`${command}\r`);
-    await runUntil(`running ${quote(command)}`, PROMPT);
   }
 }

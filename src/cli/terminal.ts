@@ -11,8 +11,8 @@ export interface Streams {
   readonly stderr: Writable & { readonly isTTY?: boolean };
 }
 
-/** 1 is a check or a comparison that failed; 2 is an unusable argument or input. */
-export const EXIT = { done: 0, failed: 1, unusable: 2 } as const;
+/** 1 is a check or a comparison that failed; 2 is an unusable argument or input; 125 makes `git bisect run` skip. */
+export const EXIT = { done: 0, failed: 1, unusable: 2, unjudged: 125 } as const;
 
 /** The reader of standard output has gone, as `head` does. That is no fault, and nothing more need be made. */
 export class ClosedPipe extends Error {}

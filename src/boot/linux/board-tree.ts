@@ -3,6 +3,7 @@ import { DRAM_BASE } from '../../core/dram.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Range } from '../../core/ranges.ts';
 import { CATALOGUE } from '../../soc/catalogue.ts';
+import { COUNTER_HZ } from '../machine/cpu.ts';
 import { GIC_BASE } from '../machine/gic.ts';
 import { UART_BASE } from '../machine/uart.ts';
 import type { TreeNode } from './device-tree.ts';
@@ -40,6 +41,9 @@ export function fitToMachine(root: TreeNode, { dramBytes, commandLine, initrd }:
   root.children = root.children.filter((child) => !ABSENT_NODES.test(child.name));
   const cpus = root.child('cpus');
   cpus.children = cpus.children.filter((cpu) => cpu.cell('reg') === 0);
+
+  for (const node of root.all)
+    if (node.strings('compatible').includes('arm,armv7-timer')) node.set({ 'clock-frequency': COUNTER_HZ });
 
   root.child('memory@40000000').set({ device_type: 'memory', reg: [DRAM_BASE, dramBytes] });
   root.child('psci').set({ compatible: 'arm,psci-0.2', method: 'hvc' });

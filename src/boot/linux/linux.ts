@@ -4,12 +4,14 @@ import { describeBytes, quote, suggest } from '../../core/text.ts';
 import { readWholeFile } from '../../media/read-file.ts';
 import { GuestFailure } from '../machine/failure.ts';
 import type { Machine } from '../machine/machine.ts';
+import type { UBoot } from '../uboot.ts';
 import { unwrapImage } from '../uimage.ts';
+import { unpackKernel } from '../zimage.ts';
 import { Agent, attempt, CallError } from './agent.ts';
 import { attachPanel, displayCompatibles, fitToMachine } from './board-tree.ts';
 import { flattenTree, parseTree, type TreeNode } from './device-tree.ts';
 import { AGENT, buildInitrd, type InitrdFiles } from './initrd.ts';
-import { ModuleFolder, type KernelModule } from './modules.ts';
+import { lengthWithoutSignature, ModuleFolder, type KernelModule } from './modules.ts';
 import { programArguments, Shell } from './shell.ts';
 
 export interface LinuxFiles extends InitrdFiles {
@@ -74,7 +76,8 @@ export class Linux {
     this.shell = new Shell(machine, agent);
   }
 
-  static async boot(machine: Machine, files: LinuxFiles, settings: LinuxSettings): Promise<Linux> {
+  /** With `uboot`, that runs first and starts the kernel, on the display that it has set up. */
+  static async boot(machine: Machine, files: LinuxFiles, settings: LinuxSettings, uboot?: UBoot): Promise<Linux> {
     const dramBytes = machine.video.chip.dram.size;
     const [kernel, initrd, tree] = [
       readKernel(files.kernel),
@@ -89,11 +92,16 @@ export class Linux {
     if (settings.panel) attachPanel(tree, settings.panel);
     const modules = chooseModules(tree, files, settings);
 
+    await machine.hypervisor.start();
+    await uboot?.start();
     const { ram } = machine.hypervisor;
-    ram.write(KERNEL_AT, kernel);
+    const unpacked = uboot ? undefined : unpackKernel(kernel);
+    const entry = unpacked ? DRAM_BASE + unpacked.offset : KERNEL_AT;
+    ram.write(entry, unpacked?.image ?? kernel);
     ram.write(TREE_AT, flattenTree(tree));
     ram.write(INITRD_AT, initrd);
-    machine.cpu.enter(KERNEL_AT, [0, NO_MACHINE_NUMBER, TREE_AT]);
+    if (uboot) await uboot.startLinux(entry, TREE_AT);
+    else machine.cpu.enter(entry, [0, NO_MACHINE_NUMBER, TREE_AT]);
     machine.board.console.line.on((line) => {
       const [, cause] = /^(?:\[[^\]]*\]\s*)*Kernel panic - not syncing: (.*)/.exec(line) ?? [];
       const [, shortage] = /Initramfs unpacking failed: (write error)/.exec(line) ?? [];
@@ -137,7 +145,11 @@ export class Linux {
     agent.activity = `loading the module ${name}`;
     const address = await agent.allocate(image.length);
     agent.write(address, image);
-    const result = await attempt(agent.call('init_module', address, image.length, agent.put(parameters)));
+    const load = (length: number): Promise<number | CallError> =>
+      attempt(agent.call('init_module', address, length, agent.put(parameters)));
+    // Checking signatures takes QEMU seconds, so a module keeps its own only for a kernel that insists.
+    let result = await load(lengthWithoutSignature(image));
+    if (result instanceof CallError && result.code !== 'EEXIST') result = await load(image.length);
     if (result instanceof CallError && result.code !== 'EEXIST')
       throw new GuestFailure(`the kernel refuses the module ${name} (${result.code}); is it from the same build?`);
     await agent.call('munmap', address, image.length);

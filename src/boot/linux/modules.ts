@@ -8,6 +8,7 @@ import { LIMITS } from '../../core/limits.ts';
 import { quote, suggest } from '../../core/text.ts';
 import { onFile } from '../../media/file-errors.ts';
 import { readWholeFile } from '../../media/read-file.ts';
+import { builtModules } from '../kernel-tree.ts';
 
 export interface KernelModule {
   readonly name: string;
@@ -32,6 +33,14 @@ function unpack(path: string): Buffer {
   throw new InputError(`cannot read ${path}: ${error && !stdout ? `unpacking it needs ${tool}` : 'it is damaged'}`);
 }
 
+/** A signature follows the module. It ends with its own length, in the last 4 of 12 bytes, and then this text. */
+export function lengthWithoutSignature(image: Buffer): number {
+  const marker = '~Module signature appended~\n';
+  const end = image.length - marker.length;
+  if (end < 12 || image.toString('latin1', end) !== marker) return image.length;
+  return Math.max(0, end - 12 - image.readUInt32BE(end - 4));
+}
+
 /** The values that a module's .modinfo section gives for a key. */
 function infoOf(image: Buffer, key: string): string[] {
   const values = [];
@@ -44,10 +53,12 @@ function infoOf(image: Buffer, key: string): string[] {
 
 /** Paths by module name. Links to folders are not followed: `build` and `source` lead to whole kernel trees. */
 export function modulesBelow(folder: string, found = new Map<string, string>()): Map<string, string> {
-  for (const entry of onFile('read', folder, () => readdirSync(folder, { withFileTypes: true }))) {
-    const path = join(folder, entry.name);
-    if (entry.isDirectory()) modulesBelow(path, found);
-    else if (MODULE_FILE.test(path)) found.set(canonical(basename(path).replace(MODULE_FILE, '')), path);
+  const add = (path: string): unknown => found.set(canonical(basename(path).replace(MODULE_FILE, '')), path);
+  const built = builtModules(folder);
+  built?.forEach(add);
+  for (const entry of built ? [] : onFile('read', folder, () => readdirSync(folder, { withFileTypes: true }))) {
+    if (entry.isDirectory()) modulesBelow(join(folder, entry.name), found);
+    else if (MODULE_FILE.test(entry.name)) add(join(folder, entry.name));
   }
   return found;
 }

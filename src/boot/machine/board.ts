@@ -1,5 +1,6 @@
 import type { AccessBytes } from '../../core/bus.ts';
 import { SerialConsole } from '../console.ts';
+import { KernelLog } from '../kernel-log.ts';
 import { Gic, GIC_BASE, GIC_BYTES } from './gic.ts';
 import { Uart, UART_BASE, UART_BYTES, UART_LINE } from './uart.ts';
 import type { VideoBlocks } from './video-blocks.ts';
@@ -23,6 +24,7 @@ const LOADER_WRITES = [
 /** The SoC around the video blocks: the least that lets a guest boot. Most registers read 0, as those of an idle device do. */
 export class Board {
   readonly console = new SerialConsole();
+  readonly log = new KernelLog(this.console);
   readonly uart = new Uart((byte) => this.console.receive(byte));
   readonly #gic = new Gic();
   readonly #stored = new DataView(new ArrayBuffer(REGISTERS_END - REGISTERS_START));
@@ -31,6 +33,11 @@ export class Board {
   constructor(private readonly video: VideoBlocks) {
     video.chip.interrupts.changed.on((line, level) => this.#gic.set(line, level));
     for (const [address, value] of LOADER_WRITES) video.write(address, value, 4);
+  }
+
+  type(text: string): void {
+    if (text.endsWith('\r')) this.console.expectEcho();
+    this.uart.type(text);
   }
 
   isInterrupting(alarmNs: number): boolean {

@@ -24,7 +24,9 @@ export const MODE = { user: 0x10, supervisor: 0x13 } as const;
 
 const THUMB = 1 << 5;
 const IT_BITS = 0x0600fc00;
-const TICKS_PER_NS = 24e6 / 1e9;
+/** The CPU's counter ticks once for each instruction. Linux learns this rate from its device tree. */
+export const COUNTER_HZ = 384e6;
+const TICKS_PER_NS = COUNTER_HZ / 1e9;
 
 /** The guest's CPU as it stood when it last left for the host. */
 export class Cpu {

@@ -53,15 +53,21 @@ export class Hypervisor {
     this.ram.write(this.#stub, stubImage(this.#stub, this.sram));
   }
 
+  /** QEMU writes a device tree of its own over the first MiB of DRAM as it starts, so load nothing there before. */
+  async start(): Promise<Qemu> {
+    if (!this.#qemu) await (this.#qemu = new Qemu(this.ram, this.#stub)).exited();
+    return this.#qemu;
+  }
+
   /** Lets the CPU run from the state in `cpu`, and puts there the state in which it comes back. */
   async run(isInterrupted: boolean): Promise<void> {
     const mailbox = this.#stub + MAILBOX_AT;
-    if (!this.#qemu) await (this.#qemu = new Qemu(this.ram, this.#stub)).exited();
+    const qemu = this.#qemu ?? (await this.start());
     this.cpu.words[MAILBOX.hcr] = HCR | (isInterrupted ? HCR_VIRTUAL_IRQ : 0);
     this.ram.write(mailbox, this.#answer);
     this.ram.write(mailbox + this.#answer.length, ANSWERED);
-    this.#qemu.answered();
-    await this.#qemu.exited();
+    qemu.answered();
+    await qemu.exited();
     this.ram.read(mailbox, this.#mailbox.length, this.#mailbox);
   }
 

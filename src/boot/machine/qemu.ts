@@ -33,9 +33,10 @@ export function qemuArguments(ramBytes: number, entry: number): string[] {
   const size = `${ramBytes / 2 ** 20}M`;
   return [
     ['-nodefaults', '-no-user-config', '-display', 'none', '-nic', 'none'],
-    ['-machine', 'virt,virtualization=on,highmem=off,gic-version=2,memory-backend=ram', '-cpu', 'cortex-a7'],
-    // Time is counted in instructions, so the guest sees the same machine however slow or busy the host is.
-    ['-accel', 'tcg', '-icount', 'shift=0'],
+    ['-machine', 'virt,virtualization=on,highmem=off,gic-version=2,memory-backend=ram'],
+    // To QEMU an instruction and a tick of the counter both last 16 ns. If a tick were longer, the part of one that
+    // the stub's wait for the host had used up would reach the guest, and no two runs would be the same.
+    ['-cpu', 'cortex-a7,cntfrq=62500000', '-accel', 'tcg', '-icount', 'shift=4'],
     ['-m', size, '-object', `memory-backend-file,id=ram,size=${size},share=on,mem-path=/dev/fd/4`],
     ['-chardev', 'stdio,id=bell,signal=off', '-serial', 'chardev:bell'],
     ['-device', `loader,addr=${entry},cpu-num=0`],

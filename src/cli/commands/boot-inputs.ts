@@ -1,6 +1,7 @@
 /** Reads and fetches all that a boot needs before the machine starts. */
 import { Archive } from '../../boot/debian/archive.ts';
 import { debianLinux, debianUboot } from '../../boot/debian/guests.ts';
+import { builtLinux } from '../../boot/kernel-tree.ts';
 import type { LinuxFiles } from '../../boot/linux/linux.ts';
 import { readOutcomes, type Outcomes } from '../../boot/suite/compare.ts';
 import { InputError } from '../../core/errors.ts';
@@ -20,7 +21,17 @@ export function openArchive({ debian, mirror }: BootOptions, terminal: Terminal)
   return new Archive({ release: debian === true ? undefined : debian, mirror, reporter: terminal });
 }
 
+/** Of Debian, a tree of one's own takes only BusyBox. */
+async function findBuiltLinux(tree: string, options: BootOptions, archive: Archive): Promise<LinuxFiles> {
+  const { board, dtb, initrd, suite } = options;
+  const built = builtLinux(tree, { board, dtb, needsDisplay: suite === 'kms' });
+  const [modules, ...overlays] = [built.modules ?? [], options.modules ?? []].flat();
+  const busybox = options.debian ? (await debianLinux(archive)).busybox : undefined;
+  return { ...built, modules, overlays, initrd, busybox };
+}
+
 async function findLinux(options: BootOptions, archive: Archive): Promise<LinuxFiles> {
+  if (options.linux !== undefined) return findBuiltLinux(options.linux, options, archive);
   const { kernel, dtb, initrd, board } = options;
   const [modules, ...overlays] = options.modules ?? [];
   if (kernel && dtb && !options.debian) return { kernel, dtb, modules, overlays, initrd };
@@ -31,10 +42,10 @@ async function findLinux(options: BootOptions, archive: Archive): Promise<LinuxF
 }
 
 export async function findGuest(options: BootOptions, terminal: Terminal): Promise<Guest> {
-  const { uboot, board } = options;
+  const image = options.uboot ?? options.afterUboot;
   const archive = openArchive(options, terminal);
-  if (uboot) return { uboot: uboot === true ? await debianUboot(archive, board) : uboot };
-  return { linux: await findLinux(options, archive) };
+  const uboot = image === true ? await debianUboot(archive, options.board) : image;
+  return { uboot, linux: options.uboot ? undefined : await findLinux(options, archive) };
 }
 
 /** A text file however it was saved, with plain line feeds; `-` is standard input. */

@@ -1,3 +1,4 @@
+import { describeComplaint } from '../../boot/kernel-log.ts';
 import { PoweredOff } from '../../boot/linux/agent.ts';
 import { Linux } from '../../boot/linux/linux.ts';
 import { GuestFailure } from '../../boot/machine/failure.ts';
@@ -5,10 +6,11 @@ import { Machine } from '../../boot/machine/machine.ts';
 import { requireQemu } from '../../boot/machine/qemu.ts';
 import { OutputFolder } from '../../boot/output-folder.ts';
 import { Recording } from '../../boot/recording.ts';
+import { screenshotRequests, type ScreenshotRequest } from '../../boot/screenshot-requests.ts';
 import { REPORT_VERSION, type Outcomes } from '../../boot/suite/compare.ts';
-import { runUboot } from '../../boot/uboot.ts';
+import { UBoot } from '../../boot/uboot.ts';
 import { InputError } from '../../core/errors.ts';
-import { describeBytes, describeSize, printable } from '../../core/text.ts';
+import { describeBytes, describeSize, printable, quote } from '../../core/text.ts';
 import { makeEdid } from '../../devices/monitor/edid.ts';
 import { Monitor } from '../../devices/monitor/monitor.ts';
 import { explain } from '../../explain/explain.ts';
@@ -26,8 +28,6 @@ import type { BootOptions } from './boot.ts';
 const DEFAULT_MONITOR = '1280x720@60';
 /** U-Boot is loaded 160 MiB into DRAM. */
 const LEAST_DRAM_BYTES = 2 ** 28;
-/** The guest chooses the name, so it may hold nothing that leads out of the folder. */
-const SCREENSHOT_REQUEST = /^a20sim-screenshot(?: +(\w[\w.-]{0,99}))? *$/;
 /** Lets the kernel finish what it has put off, such as drawing its console. */
 const IDLE_MS = 500;
 
@@ -40,6 +40,7 @@ export class Boot {
   readonly #clients: Clients;
   readonly #screenshots: string[] = [];
   #commandStatus?: number;
+  #hasBooted = false;
 
   private constructor(
     private readonly session: Session,
@@ -60,10 +61,10 @@ export class Boot {
       beforeFrame: () => session.beforeFrame().then(() => this.#clients.beforeFrame()),
     });
     this.#clients = new Clients(this.#machine.video, options, terminal);
-    this.#machine.board.console.line.on((line) => {
+    this.#machine.board.console.line.on((line, isEcho) => {
       this.#showConsole(line);
-      const request = SCREENSHOT_REQUEST.exec(line);
-      if (request) this.#machine.interject(() => this.#screenshot(request[1], screenshots));
+      for (const request of isEcho ? [] : screenshotRequests(line))
+        this.#machine.interject(() => this.#screenshot(request, screenshots));
     });
   }
 
@@ -83,9 +84,15 @@ export class Boot {
 
   async #runGuest(guest: Guest): Promise<undefined> {
     const [machine, { run, until, initrd }] = [this.#machine, this.options];
-    if (guest.uboot) await runUboot(machine, guest.uboot, run);
-    if (!guest.linux) return;
-    const linux = await Linux.boot(machine, { ...guest.linux, added: await this.#clients.gatherFiles() }, this.options);
+    const uboot = guest.uboot === undefined ? undefined : new UBoot(machine, guest.uboot);
+    if (!guest.linux) {
+      await uboot?.start();
+      this.#hasBooted = true;
+      return void (await uboot?.run(run ?? ''));
+    }
+    const files = { ...guest.linux, added: await this.#clients.gatherFiles() };
+    const linux = await Linux.boot(machine, files, this.options, uboot);
+    this.#hasBooted = true;
     if (initrd && !run && !this.#suite) return void (await linux.runInit(until));
     await linux.mountFileSystems();
     await linux.agent.sleep(IDLE_MS);
@@ -114,11 +121,11 @@ export class Boot {
       await this.#picture.write(await encodePicture(image, options.output), describeSize(image));
     else this.#picture?.discard();
 
+    const oops = board.log.oops && `the kernel oopsed: ${describeComplaint(board.log.oops)}`;
+    const death = [failure?.message, oops].filter(Boolean).join('\n');
+    const lastLines = failure && !oops ? ["The console's last lines:", ...board.console.lastLines] : [];
     const problems = [
-      failure &&
-        [failure.message, "The console's last lines:", ...board.console.lastLines.map((line) => `  ${line}`)].join(
-          '\n',
-        ),
+      death !== '' && [death, lastLines.join('\n  ')].join('\n').trimEnd(),
       this.#commandStatus && `the command ended with status ${this.#commandStatus}`,
       !failure && this.#picture && !image && 'there is no picture to write: the guest has set up no such screen',
       ...(await this.#clients.finish()),
@@ -126,10 +133,11 @@ export class Boot {
     for (const problem of problems) terminal.say(`error: ${problem}`);
     const hasFailed = suite ? suite.hasFailed : findings.some(({ severity }) => severity === 'error');
     if (hasFailed || problems.length > 0) terminal.exitCode = EXIT.failed;
+    if (options.bisect && !(suite?.hasVerdict ?? this.#hasBooted)) terminal.exitCode = EXIT.unjudged;
     if (!options.json) return;
     await terminal.printJson({
       version: REPORT_VERSION,
-      failure: failure?.message ?? null,
+      failure: death || null,
       guestSeconds: video.nowNs / 1e9,
       commandStatus: this.#commandStatus ?? null,
       outputs: explain(session.chip).outputs,
@@ -156,7 +164,9 @@ export class Boot {
     return chosen && images.get(chosen.screen);
   }
 
-  async #screenshot(asked: string | undefined, folder?: OutputFolder): Promise<void> {
+  async #screenshot({ name: asked, isSafe }: ScreenshotRequest, folder?: OutputFolder): Promise<void> {
+    if (!isSafe)
+      return this.terminal.note(`no screenshot ${quote(asked ?? '')}: a name has letters, digits, _, . and -`);
     const name = asked ?? `screenshot-${this.#screenshots.length + 1}`;
     const image = this.#look(name);
     this.#clients.afterScreenshot(name);
@@ -166,7 +176,7 @@ export class Boot {
       );
     const path = folder.add(`${name}.png`, await encodePicture(image));
     folder.commit();
-    this.#screenshots.push(path);
+    if (!this.#screenshots.includes(path)) this.#screenshots.push(path);
     this.terminal.say(`wrote ${path} (${describeSize(image)})`);
   }
 

@@ -36,6 +36,13 @@ export class Destination {
   }
 }
 
+export interface SuiteOutcome {
+  readonly hasFailed: boolean;
+  /** Whether any case passed or failed, and so says something about the driver. */
+  readonly hasVerdict: boolean;
+  readonly report: ReturnType<typeof jsonReport>;
+}
+
 /** One run of a suite, with its reports. */
 export class SuiteRun {
   readonly #suite: Suite;
@@ -61,7 +68,7 @@ export class SuiteRun {
   }
 
   /** A guest that died before the first case still gets its reports, so that CI shows why. */
-  async finish(failure?: GuestFailure): Promise<{ hasFailed: boolean; report: ReturnType<typeof jsonReport> }> {
+  async finish(failure?: GuestFailure): Promise<SuiteOutcome> {
     const [suite, results, { only, allowKnown }] = [this.#suite, this.#results, this.options];
     if (failure && results.length === 0)
       await this.#add({ name: 'boot', outcome: 'fail', reasons: [failure.message], findings: [] }, []);
@@ -71,7 +78,8 @@ export class SuiteRun {
     await this.#print(closingLines(run));
     await this.#junit?.write(junitReport(run));
     await this.#html?.write(this.#page.toHtml(run));
-    return { hasFailed: failingNames(run).length > 0, report: jsonReport(run) };
+    const hasVerdict = results.some(({ asked, outcome }) => asked && outcome !== 'skip');
+    return { hasFailed: failingNames(run).length > 0, hasVerdict, report: jsonReport(run) };
   }
 
   async #add(result: Result, pictures: readonly Pictures[]): Promise<void> {

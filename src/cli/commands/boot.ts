@@ -1,15 +1,17 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { RELEASES, type Release } from '../../boot/debian/releases.ts';
 import { InputError } from '../../core/errors.ts';
+import { abortAll } from '../../media/cleanup.ts';
 import { integerFrom, repeatable, withExamples } from '../arguments.ts';
 import { addChipOptions, Session, type SessionOptions } from '../session.ts';
-import type { Terminal } from '../terminal.ts';
+import { EXIT, type Terminal } from '../terminal.ts';
 import { addClientOptions, checkClientFlags, type ClientOptions } from './boot-client-options.ts';
 
 const SUITE_NAMES = ['kms'] as const;
 export type SuiteName = (typeof SUITE_NAMES)[number];
 
 export interface BootOptions extends SessionOptions, ClientOptions {
+  readonly linux?: string;
   readonly kernel?: string;
   readonly dtb?: string;
   readonly modules?: readonly string[];
@@ -18,6 +20,7 @@ export interface BootOptions extends SessionOptions, ClientOptions {
   readonly load?: readonly string[];
   readonly panel?: string;
   readonly uboot?: string | true;
+  readonly afterUboot?: string | true;
   readonly debian?: Release | true;
   readonly mirror?: string;
   readonly board?: string;
@@ -31,6 +34,7 @@ export interface BootOptions extends SessionOptions, ClientOptions {
   readonly only?: readonly string[];
   readonly allowKnown?: boolean;
   readonly compare?: string;
+  readonly bisect?: boolean;
   readonly junit?: string;
   readonly html?: string;
   readonly output?: string;
@@ -44,6 +48,8 @@ export interface BootOptions extends SessionOptions, ClientOptions {
 type Flag = keyof BootOptions;
 
 const LINUX_FLAGS: readonly Flag[] = [
+  'linux',
+  'afterUboot',
   'kernel',
   'dtb',
   'modules',
@@ -55,7 +61,6 @@ const LINUX_FLAGS: readonly Flag[] = [
   'until',
 ];
 const NEEDS: readonly (readonly [Flag, Flag])[] = [
-  ['board', 'debian'],
   ['mirror', 'debian'],
   ['until', 'initrd'],
   ...(['only', 'allowKnown', 'compare', 'junit', 'html'] as const).map((flag) => [flag, 'suite'] as const),
@@ -69,15 +74,18 @@ function someText(text: string): string {
 }
 
 function checkFlags(options: BootOptions): void {
-  const { kernel, dtb, uboot, debian, initrd } = options;
+  const { linux, kernel, dtb, uboot, debian, initrd } = options;
   const run = options.run ?? options.runFile;
   for (const [flag, needed] of NEEDS)
     if (options[flag] && !options[needed]) throw new InputError(`${spelled(flag)} needs ${spelled(needed)}`);
-  if (!kernel && !uboot && !debian)
-    throw new InputError('there is nothing to boot; give --kernel and --dtb, --uboot or --debian');
-  if (uboot === true && !debian) throw new InputError("--uboot needs a file, or --debian for Debian's");
+  if (options.board && !debian && !linux) throw new InputError('--board needs --debian or --linux');
+  if (!linux && !kernel && !uboot && !debian)
+    throw new InputError('there is nothing to boot; give --linux, --kernel and --dtb, --uboot or --debian');
+  for (const flag of ['uboot', 'afterUboot'] as const)
+    if (options[flag] === true && !debian)
+      throw new InputError(`${spelled(flag)} needs a file, or --debian for Debian's`);
   if (kernel && !dtb && !debian) throw new InputError("--kernel needs the board's device tree in --dtb");
-  if (kernel && run && !initrd && !debian)
+  if ((kernel ?? linux) && run && !initrd && !debian)
     throw new InputError("--run needs a shell: give --initrd, or --debian for Debian's BusyBox");
   if (!options.hdmi && options.edid) throw new InputError('--no-hdmi and --edid contradict each other');
   const onStandardOutput = [options.json, ...[options.output, options.junit, options.html].map((path) => path === '-')];
@@ -90,6 +98,11 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .summary('run a real kernel or U-Boot against the model')
     .description('Boot an unmodified Linux or U-Boot in QEMU, with the model as its video hardware.')
     .optionsGroup('What to boot:')
+    .addOption(
+      new Option('--linux <tree>', "a built kernel tree, for its zImage, its modules and the board's device tree")
+        .argParser(someText)
+        .conflicts('kernel'),
+    )
     .option('--kernel <zImage>', 'a 32-bit ARM kernel')
     .option('--dtb <file>', "the board's compiled device tree")
     .option(
@@ -103,6 +116,7 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .addOption(
       new Option('--uboot [image]', 'boot U-Boot instead: u-boot-sunxi-with-spl.bin').conflicts([...LINUX_FLAGS]),
     )
+    .option('--after-uboot [image]', 'let U-Boot bring the display up and start Linux, as on a board')
     .addOption(
       new Option('--debian [release]', `take what is not given from Debian (${RELEASES[0]} unless named)`).choices(
         RELEASES,
@@ -113,7 +127,7 @@ export function addBoot(program: Command, terminal: Terminal): void {
       "the Debian archive (default: A20SIM_DEBIAN_MIRROR, the host's, or debootstrap's)",
       someText,
     )
-    .option('--board <name>', "which of Debian's boards (default: olinuxino-lime2)")
+    .option('--board <name>', 'the board, for --debian and --linux (default: olinuxino-lime2)')
     .option('--panel <compatible>', 'attach an LCD panel to TCON0, such as innolux,at070tn92')
     .option('--no-hdmi', 'unplug the 720p monitor that is on HDMI unless --edid names another')
     .optionsGroup('What to do:')
@@ -128,6 +142,7 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .option('--only <text>', 'run only the cases with this in their name; repeatable', repeatable(someText))
     .option('--allow-known', 'do not fail for the known faults of the stock driver')
     .option('--compare <report>', 'list what changed since an earlier --json report, and fail only for what got worse')
+    .option('--bisect', 'exit with 125 if the kernel cannot be judged, so that git bisect run skips it')
     .option('--timeout <seconds>', "how much of the guest's own time one step may take", integerFrom(1, 86_400), 60)
     .optionsGroup('What to write:')
     .option('-o, --output <file>', 'a picture of the screen at the end; - is standard output')
@@ -141,6 +156,8 @@ export function addBoot(program: Command, terminal: Terminal): void {
   addClientOptions(command);
   withExamples(addChipOptions(command.optionsGroup('The chip:')), [
     'a20sim boot --debian --suite kms --html report.html',
+    'a20sim boot --debian trixie --after-uboot --suite kms --compare before.json',
+    'a20sim boot --linux ~/linux --board cubietruck --suite kms --allow-known --bisect',
     'a20sim boot --kernel zImage --dtb board.dtb --modules lib/modules/6.1.0 --suite kms --junit report.xml',
     "a20sim boot --debian --panel innolux,at070tn92 --run 'cat /sys/kernel/debug/dri/0/state' -o screen.png",
     'a20sim boot --uboot u-boot-sunxi-with-spl.bin -o screen.png',
@@ -149,6 +166,12 @@ export function addBoot(program: Command, terminal: Terminal): void {
     checkFlags(options);
     checkClientFlags(options);
     const { Boot } = await import('./boot-run.ts');
-    await Session.run(options, terminal, (session) => Boot.run(session, options, terminal));
+    await Session.run(options, terminal, (session) => Boot.run(session, options, terminal)).catch((error: unknown) => {
+      // To git bisect run, the usual status of 2 would mean a bad commit.
+      if (!options.bisect || !(error instanceof InputError)) throw error;
+      abortAll();
+      terminal.say(`error: ${error.message}`);
+      terminal.exitCode = EXIT.unjudged;
+    });
   });
 }
