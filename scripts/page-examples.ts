@@ -10,10 +10,10 @@ import type { Example } from '../src/web/project.ts';
 const CAPTURE: Scene = {
   name: 'linux-hdmi-player',
   title: 'Linux: scaled video on 1080p HDMI',
-  description: "What Linux 6.1's sun4i-drm wrote to show scaled video under an overlay, with its buffers.",
+  description: "What Linux 6.1's sun4i-drm wrote to show scaled video under a translucent overlay.",
   command: [
     'a20sim render linux-hdmi-player/trace.txt.gz linux-hdmi-player/untraced.txt',
-    ...['74100000', '74300000'].map((address) => `--mem linux-hdmi-player/mem-${address}.bin.gz@0x${address}`),
+    '--mem linux-hdmi-player/video.png@0x74100000 --mem linux-hdmi-player/controls.png@0x74300000',
     '-o out.png',
   ].join(' '),
 };

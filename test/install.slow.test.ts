@@ -4,20 +4,22 @@
  */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { findQemu } from '../src/boot/machine/qemu.ts';
 import { findOnPath } from '../src/media/ffmpeg.ts';
 import { findDevice } from './support/gpu.ts';
-import { install } from './support/installed.ts';
+import { emptyProject, install, newestTools, packInto } from './support/installed.ts';
 import { lacks } from './support/needs.ts';
 import { blocksOf, PAGES } from './support/pages.ts';
 import { expectSameBytes, readPng } from './support/pictures.ts';
 
 const noFfmpeg = lacks('ffmpeg', findOnPath('ffmpeg'));
+const noGuest = lacks('qemu-system-arm', findQemu()) || lacks('apt-get', findOnPath('apt-get'));
 const SKIPPED = {
-  'docs/boot.md': lacks('qemu-system-arm', findQemu()) || lacks('apt-get', findOnPath('apt-get')),
+  'docs/boot.md': noGuest,
+  'docs/tutorial-driver.md': noGuest,
   'docs/gpu.md': lacks('a WebGPU driver', await findDevice()),
   'docs/capture.md': noFfmpeg,
   'docs/images.md': noFfmpeg,
@@ -71,7 +73,7 @@ async function expectRenders({ folder, env }) {
 
 describe('from the tarball', () => {
   let user;
-  beforeAll(() => void (user = install('tarball')));
+  beforeAll(() => void (user = install()));
   afterAll(() => rmSync(user.folder, { recursive: true }));
 
   it('renders', () => expectRenders(user));
@@ -107,15 +109,27 @@ describe('from the tarball', () => {
     it.skipIf(SKIPPED[page])(page, async () => {
       const cwd = join(user.folder, page.replace(/\W/g, '-'));
       mkdirSync(cwd);
-      symlinkSync(join(user.folder, 'node_modules/a20sim/examples'), join(cwd, 'examples'));
+      // A copy, since a script can name only files below its own folder.
+      cpSync(join(user.folder, 'node_modules/a20sim/examples'), join(cwd, 'examples'), { recursive: true });
       symlinkSync(resolve('test'), join(cwd, 'test'));
       await follow(page, { cwd, env: user.env });
     });
   }
 });
 
-it('builds itself when it is installed from git', async () => {
-  const user = install('git');
-  onTestFinished(() => rmSync(user.folder, { recursive: true }));
-  await expectRenders(user);
+describe("the install page's commands, with the newest Node, npm and pnpm", () => {
+  let tools;
+  beforeAll(() => void (tools = newestTools()));
+  afterAll(() => rmSync(tools.folder, { recursive: true }));
+
+  const commands = readFileSync('docs/install.md', 'utf8').match(/^p?npm (install|add) .*/gm);
+  it('cover both package managers, and git', () => expect(commands.join()).toMatch(/^npm.*tgz,pnpm.*tgz,.*git\+/));
+
+  it.each(commands)('%s', async (command) => {
+    const user = emptyProject(tools.bin);
+    onTestFinished(() => rmSync(user.folder, { recursive: true }));
+    if (command.includes('.tgz')) packInto(user.folder);
+    run(command.replace('REPOSITORY_URL', `file://${process.cwd()}`), { cwd: user.folder, env: user.env });
+    await expectRenders(user);
+  });
 });

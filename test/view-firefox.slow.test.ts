@@ -2,8 +2,7 @@
 import puppeteer from 'puppeteer-core';
 import { expect, it, onTestFinished } from 'vitest';
 import { findOnPath } from '../src/media/ffmpeg.ts';
-import { PATIENTLY, rendered, serveSite } from './support/browser.ts';
-import { capture } from './support/captures.ts';
+import { PATIENTLY, renderedPlayer, serveSite } from './support/browser.ts';
 import { lacks } from './support/needs.ts';
 import { expectSameBytes, pixelAt, readPng } from './support/pictures.ts';
 
@@ -27,9 +26,8 @@ it.skipIf(lacks('Firefox', executablePath))('draws, edits, remembers and links i
   const expectColour = (colour) => expect.poll(async () => pixelAt(await shown(page), 0, 0), PATIENTLY).toBe(colour);
   const site = await serveSite();
 
-  const { inputs, memory } = capture('linux-hdmi-player');
   await page.goto(`${site}#linux-hdmi-player`);
-  expectSameBytes((await shown(page)).data, (await rendered(...inputs, ...memory)).data);
+  expectSameBytes((await shown(page)).data, (await renderedPlayer()).data);
 
   await page.select('[aria-label=Example]', '');
   await page.locator('[aria-label="Write a script"]').click();

@@ -8,6 +8,7 @@ import {
   lacksChromium,
   PATIENTLY,
   rendered,
+  renderedPlayer,
   serveSite,
   shown,
   useChromium,
@@ -38,10 +39,9 @@ describe.skipIf(lacksChromium())('the page', () => {
   });
 
   it('works from a plain web server, on a phone too', async () => {
-    const { inputs, memory } = capture('linux-hdmi-player');
     const page = await visit(await serveSite(), { width: 360, height: 740 });
     await page.getByRole('link', { name: /scaled video on 1080p/ }).click();
-    expectSameBytes((await shown(page)).data, (await rendered(...inputs, ...memory)).data);
+    expectSameBytes((await shown(page)).data, (await renderedPlayer()).data);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
   });
 

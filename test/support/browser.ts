@@ -16,6 +16,17 @@ export const lacksChromium = () => lacks('Chromium', executablePath);
 export const PATIENTLY = { timeout: 30_000 };
 export const rendered = async (...args: string[]) => readPng((await a20sim(['render', ...args, '-o', '-'])).bytes);
 
+/** The site's first example, as `render` draws it. */
+export const renderedPlayer = (folder = 'examples/linux-hdmi-player') =>
+  rendered(
+    `${folder}/trace.txt.gz`,
+    `${folder}/untraced.txt`,
+    '--mem',
+    `${folder}/video.png@0x74100000`,
+    '--mem',
+    `${folder}/controls.png@0x74300000`,
+  );
+
 /** A plain web server, with the site in a folder below its root. */
 export async function serveSite() {
   const types = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };

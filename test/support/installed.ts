@@ -15,19 +15,40 @@ function plainEnvironment() {
   };
 }
 
-export function install(from: 'tarball' | 'git') {
+const npm = (cwd: string, ...args: string[]) =>
+  execFileSync('npm', args, { cwd, env: plainEnvironment(), encoding: 'utf8', stdio: 'pipe' });
+
+/** `tools` is a folder of programs that come before the machine's own. */
+export function emptyProject(...tools: string[]) {
   const folder = mkdtempSync(join(tmpdir(), 'a20sim-user-'));
-  const plain = plainEnvironment();
-  const npm = (cwd: string, ...args: string[]) =>
-    execFileSync('npm', args, { cwd, env: plain, encoding: 'utf8', stdio: 'pipe' });
   writeFileSync(join(folder, 'package.json'), '{ "type": "module" }');
-  const pack = () => npm('.', 'pack', '--silent', '--pack-destination', folder).trim().split('\n').at(-1);
+  const plain = plainEnvironment();
+  const bin = join(folder, 'node_modules/.bin');
+  return { folder, bin, env: { ...plain, PATH: [bin, ...tools, plain.PATH].join(delimiter) } };
+}
+
+/** The package is already built, and building it again would take `dist` from the tests that run meanwhile. */
+export function packInto(folder: string) {
+  return npm('.', 'pack', '--silent', '--ignore-scripts', '--pack-destination', folder).trim().split('\n').at(-1);
+}
+
+export function install() {
+  const user = emptyProject();
+  npm(user.folder, 'install', '--omit=optional', '--no-audit', `./${packInto(user.folder)}`);
+  return user;
+}
+
+/** npm 12 and pnpm, with a Node that is new enough for them. */
+export function newestTools() {
+  const tools = emptyProject();
   npm(
-    folder,
+    tools.folder,
     'install',
-    '--omit=optional',
     '--no-audit',
-    from === 'git' ? `git+file://${process.cwd()}` : `./${pack()}`,
+    '--ignore-scripts',
+    `node-${process.platform}-${process.arch}@24`,
+    'npm@12',
+    'pnpm@12',
   );
-  return { folder, env: { ...plain, PATH: [join(folder, 'node_modules/.bin'), plain.PATH].join(delimiter) } };
+  return tools;
 }
