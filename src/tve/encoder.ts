@@ -73,6 +73,21 @@ function rowOfLine({ lines, interlaced, firstLine, height }: TvePlan, line: numb
   return row >= 0 && row < height ? row : undefined;
 }
 
+const CHROMA_SHIFT = SINE_BITS + 6;
+
+function addChroma(line: Int32Array, us: Int32Array, vs: Int32Array, first: number, increment: number, quarters: number, sign: number): void {
+  const count = Math.min(us.length, line.length);
+  for (let at = 0, angle = first; at < count; at++, angle = (angle + increment) | 0) {
+    // Amplitudes come in 256ths of a code, and are cut to 16ths so that the sum fits 32 bits.
+    const sum = (Math.imul(us[at] >> 4, sine(angle)) + Math.imul(Math.imul(sign, vs[at] >> 4), cosine(angle))) | 0;
+    line[at] += (Math.imul(quarters, sum) + (1 << (CHROMA_SHIFT - 1))) >> CHROMA_SHIFT;
+  }
+}
+
+function clip(codes: Uint16Array, line: Int32Array): void {
+  for (let at = 0; at < line.length; at++) codes[at] = Math.max(0, Math.min(line[at], FULL_SCALE));
+}
+
 class LineEncoder {
   readonly line: Int32Array;
   readonly #recipe: Recipe;
@@ -120,8 +135,8 @@ class LineEncoder {
 
     for (let at = 0; at < activeSamples; at++) {
       const pixel = pixels[columns[at]];
-      us[at] = (((pixel >> 8) & 255) - 128) * uGain;
-      vs[at] = ((pixel & 255) - 128) * vGain;
+      us[at] = Math.imul(((pixel >> 8) & 255) - 128, uGain);
+      vs[at] = Math.imul((pixel & 255) - 128, vGain);
     }
     lowPass(us, filterSpan);
     lowPass(vs, filterSpan);
@@ -129,13 +144,9 @@ class LineEncoder {
   }
 
   #modulate(start: number, us: Int32Array, vs: Int32Array, phase: number, sign: number): void {
-    const [{ line }, { quarters }, increment] = [this, this.#recipe, this.plan.colour.increment | 0];
-    let angle = (phase + Math.imul(increment, start)) | 0;
-    for (let at = 0; at < us.length; at++, angle = (angle + increment) | 0) {
-      // Amplitudes come in 256ths of a code, and are cut to 16ths so that the sum fits 32 bits.
-      const sum = Math.imul(us[at] >> 4, sine(angle)) + Math.imul(sign * (vs[at] >> 4), cosine(angle));
-      line[start + at] += (Math.imul(quarters, sum) + (1 << (SINE_BITS + 5))) >> (SINE_BITS + 6);
-    }
+    const increment = this.plan.colour.increment | 0;
+    const angle = (phase + Math.imul(increment, start)) | 0;
+    addChroma(this.line.subarray(start), us, vs, angle, increment, this.#recipe.quarters, sign);
   }
 
   #addSync(index: number): void {
@@ -172,7 +183,7 @@ export function encodeFrame(plan: TvePlan, signal: Signal, frame: Frame, number:
   for (let index = 0; index < lines; index++) {
     const row = rowOfLine(plan, index);
     encoder.encode(number * lines + index, row === undefined ? undefined : frameRow(frame, row));
-    for (let at = 0; at < lineSamples; at++) samples[index * lineSamples + at] = clamp(line[at], 0, FULL_SCALE);
+    clip(samples.subarray(index * lineSamples), line);
   }
   return samples;
 }

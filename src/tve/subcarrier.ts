@@ -1,35 +1,51 @@
 /** The integer arithmetic that the encoder and the receiver share. A phase is 32 bits to the cycle. */
 
 export const SINE_BITS = 12;
-const QUARTER_CYCLE = 2 ** 30;
-const SINE = Int16Array.from({ length: 1024 }, (_, step) =>
-  Math.round(2 ** SINE_BITS * Math.sin((Math.PI * step) / 512)),
-);
+const sineOfStep = (step: number): number => Math.round(2 ** SINE_BITS * Math.sin((Math.PI * (step % 1024)) / 512));
+/** A sine and a cosine are always wanted together, so one word holds both. */
+const WAVES = new Int32Array(1024).map((_, step) => (sineOfStep(step) << 16) | (sineOfStep(step + 256) & 0xffff));
 
 export function sine(phase: number): number {
-  return SINE[phase >>> 22];
+  return WAVES[phase >>> 22] >> 16;
 }
 
 export function cosine(phase: number): number {
-  return SINE[(phase + QUARTER_CYCLE) >>> 22];
+  return (WAVES[phase >>> 22] << 16) >> 16;
 }
 
-let sums = new Float64Array(0);
+let padded = new Int32Array(0);
 
 /** A triangular low-pass filter, in place. Its first null is at one cycle in `span` samples; the edges repeat. */
 export function lowPass(values: Int32Array, span: number): void {
   const { length } = values;
-  if (sums.length < length + span) sums = new Float64Array(length + span);
-  const [boxes, first, last, area] = [sums, values[0], values[length - 1], span * span];
-  let sum = span * first;
-  for (let at = 0; at < length + span; at++) {
-    sum += (at < length ? values[at] : last) - (at < span ? first : values[at - span]);
-    boxes[at] = sum;
+  if (padded.length < length + 2 * span) padded = new Int32Array(length + 2 * span);
+  const line = padded;
+  line.fill(values[0], 0, span).set(values, span);
+  line.fill(values[length - 1], span + length, 2 * span + length);
+
+  // A triangle is two boxes in a row, so its sum changes by the box ahead less the box behind.
+  let sum = 0;
+  let slope = 0;
+  for (let at = 1; at < 2 * span; at++) sum += (span - Math.abs(at - span)) * line[at];
+  for (let at = 0; at < span; at++) slope += line[at + span] - line[at];
+  const share = 1 / (span * span);
+  sum += roundingFor(span);
+  for (let at = 0, middle = span, end = 2 * span; at < length; at++, middle++, end++) {
+    values[at] = divided(sum, share);
+    slope = (slope + line[end] - 2 * line[middle] + line[at]) | 0;
+    sum += slope;
   }
-  sum = 0;
-  for (let at = 0; at < span; at++) sum += boxes[at];
-  for (let at = 0; at < length; at++) {
-    values[at] = Math.floor(sum / area + 0.5);
-    sum += boxes[at + span] - boxes[at];
-  }
+}
+
+/** Keeps a quotient positive, so that cutting off its fraction rounds it down. */
+const LIFT = 2 ** 30;
+
+/** What to add to a triangle's sum before `divided`. The last half keeps the product clear of whole numbers. */
+export function roundingFor(span: number): number {
+  return LIFT * span * span + Math.floor((span * span) / 2) + 0.5;
+}
+
+/** A triangle's mean to the nearest whole number, a half going up. `share` is 1 over the square of its span. */
+export function divided(sum: number, share: number): number {
+  return (((sum * share) | 0) - LIFT) | 0;
 }

@@ -19,41 +19,41 @@ export interface Reception {
   readonly verdict: string;
 }
 
-/** Y, Pb and Pr along a line, in codes above blanking. */
+/** Y, Pb and Pr of each pixel of a row, in codes above blanking. */
 type Components = readonly Float64Array[];
 
+/** The level `zero` becomes the code `foot`. */
+function paintLane(lanes: Uint8ClampedArray, first: number, levels: Float64Array, zero: number, gain: number, foot: number): void {
+  for (let x = 0; x < levels.length; x++) lanes[first + 4 * x] = foot + gain * (levels[x] - zero);
+}
+
 function paint(lock: Lock, hasSetup: boolean, readRow: (row: number) => Components): Picture {
-  const { standard, lineSamples, syncHeight } = lock;
+  const { standard, syncHeight } = lock;
   const white = syncHeight * (hasSetup ? 100 / 40 : 7 / 3);
   const black = hasSetup ? 0.075 * white : 0;
   const [lumaGain, chromaGain] = [219 / (white - black), 224 / (white - black)];
   const frame = blankFrame(standard);
   const lanes = new Uint8ClampedArray(frame.pixels.buffer);
-  const columns = sequence(frame.width).map((x) =>
-    Math.floor(((standard.firstPixel + x + 0.25) * lineSamples) / standard.linePixels),
-  );
-  for (let row = 0, to = 0; row < frame.height; row++) {
+  for (let row = 0; row < frame.height; row++) {
     const [luma, blue, red] = readRow(row);
-    for (const at of columns) {
-      lanes[to] = 128 + chromaGain * red[at];
-      lanes[to + 1] = 128 + chromaGain * blue[at];
-      lanes[to + 2] = 16 + lumaGain * (luma[at] - black);
-      to += 4;
-    }
+    const first = 4 * row * frame.width;
+    paintLane(lanes, first, red, 0, chromaGain, 128);
+    paintLane(lanes, first + 1, blue, 0, chromaGain, 128);
+    paintLane(lanes, first + 2, luma, black, lumaGain, 16);
   }
   return transform(pictureOfFrame(frame), ycbcrToRgb(standardFor(frame)));
 }
 
 /** A row's line, clamped so that its back porch is 0. */
 function levelsOf(wire: Uint16Array, lock: Lock, row: number, levels: Float64Array): Float64Array {
-  const { startOfRow, standard, lineSamples } = lock;
+  const { startOfRow, standard, lineSamples, columns } = lock;
   const start = startOfRow(row);
   const blank = porchLevel(wire, start, standard, lineSamples);
-  for (let at = 0; at < lineSamples; at++) levels[at] = start + at < wire.length ? wire[start + at] - blank : 0;
+  for (let x = 0; x < columns.length; x++) levels[x] = start + columns[x] < wire.length ? wire[start + columns[x]] - blank : 0;
   return levels;
 }
 
-const blankLines = ({ lineSamples }: Lock): Float64Array[] => sequence(3).map(() => new Float64Array(lineSamples));
+const blankLines = ({ columns }: Lock): Float64Array[] => sequence(3).map(() => new Float64Array(columns.length));
 
 function receiveComponents(lock: Lock, wires: readonly Uint16Array[]): Reception {
   const lines = blankLines(lock);
@@ -61,6 +61,14 @@ function receiveComponents(lock: Lock, wires: readonly Uint16Array[]): Reception
     picture: paint(lock, false, (row) => wires.map((wire, at) => levelsOf(wire, lock, row, lines[at]))),
     verdict: lock.standard.name,
   };
+}
+
+function subtract(from: Float64Array, part: Float64Array): void {
+  for (let x = 0; x < from.length; x++) from[x] -= part[x];
+}
+
+function average(to: Float64Array, a: Float64Array, b: Float64Array): void {
+  for (let x = 0; x < to.length; x++) to[x] = (a[x] + b[x]) / 2;
 }
 
 function receiveModulated(
@@ -81,11 +89,9 @@ function receiveModulated(
     // PAL's delay line averages a line with the one before it in its field, which cancels errors of phase.
     const before = (decoder.system.alternates && decoded[row & 1]) || line;
     decoded[row & 1] = line;
-    for (let at = 0; at < luma.length; at++) {
-      if (chromaWire === lumaWire) luma[at] -= line.chroma[at];
-      blue[at] = (line.blue[at] + before.blue[at]) / 2;
-      red[at] = (line.red[at] + before.red[at]) / 2;
-    }
+    if (chromaWire === lumaWire) subtract(luma, line.chroma);
+    average(blue, line.blue, before.blue);
+    average(red, line.red, before.red);
     return [luma, blue, red];
   });
   const tried = colourSystems.map((system) => system.name).join(' or ') || 'any system';

@@ -6,6 +6,8 @@ export interface Lock {
   readonly lineSamples: number;
   /** Blanking above the sync tip, in codes. The receiver scales everything by it. */
   readonly syncHeight: number;
+  /** The sample of a line that each pixel shows. */
+  readonly columns: Int32Array;
   /** Where the sync of a row's line starts. */
   readonly startOfRow: (row: number) => number;
 }
@@ -22,20 +24,29 @@ function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
-function findPulses(samples: Uint16Array, rateHz: number): Pulse[] {
-  let [lowest, highest] = [Infinity, 0];
-  const span = Math.ceil(SHORTEST_PULSE_S * rateHz);
-  // The tip is the lowest level that lasts; chroma may dip below it for a moment.
+/** The level that divides sync from picture. The tip is the lowest level that lasts; chroma may dip below it. */
+function slicingLevel(samples: Uint16Array, span: number): number {
+  let lowest = 0xffff;
+  let highest = 0;
   for (let at = 0; at + span <= samples.length; at += span) {
     let top = 0;
     for (let next = at; next < at + span; next++) top = Math.max(top, samples[next]);
-    [lowest, highest] = [Math.min(lowest, top), Math.max(highest, top)];
+    lowest = Math.min(lowest, top);
+    highest = Math.max(highest, top);
   }
-  const threshold = lowest + (highest - lowest) / 8;
+  return Math.ceil(lowest + (highest - lowest) / 8);
+}
+
+function findPulses(samples: Uint16Array, rateHz: number): Pulse[] {
+  const span = Math.ceil(SHORTEST_PULSE_S * rateHz);
+  const threshold = slicingLevel(samples, span);
   const pulses = [];
-  for (let at = 0; at < samples.length; at++) {
-    const start = at;
-    while (samples[at] < threshold) at++;
+  // No pulse that is long enough can lie between two looks.
+  for (let at = 0; at < samples.length; at += span) {
+    if (samples[at] >= threshold) continue;
+    let start = at;
+    while (start > 0 && samples[start - 1] < threshold) start--;
+    while (at < samples.length && samples[at] < threshold) at++;
     if (at - start >= span) pulses.push({ start, width: at - start });
   }
   return pulses;
@@ -83,5 +94,8 @@ export function lockTo(samples: Uint16Array, rateHz: number): Lock | string {
     grid + lineSamples * (interlaced ? firstLines[row & 1] + (row >> 1) : firstLines[0] + row);
   const middle = startOfRow(standard.height >> 1);
   const syncHeight = porchLevel(samples, middle, standard, lineSamples) - samples[middle + 1];
-  return syncHeight > 0 ? { standard, lineSamples, syncHeight, startOfRow } : 'the picture lies as low as the sync';
+  const columns = new Int32Array(standard.width).map((_, x) =>
+    Math.floor(((standard.firstPixel + x + 0.25) * lineSamples) / standard.linePixels),
+  );
+  return syncHeight > 0 ? { standard, lineSamples, syncHeight, columns, startOfRow } : 'the picture lies as low as the sync';
 }
