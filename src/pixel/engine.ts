@@ -90,11 +90,12 @@ export class PixelEngine implements StageContext {
   /** Computes some rows of a job. The rows are asked for one by one, so that threads can claim them as they go. */
   computeRows(job: FrameJob, lines: Iterable<number>): void {
     const length = rowBytes(job.node);
-    this.heap.scoped(() => {
+    const { heap } = this;
+    heap.scoped(() => {
       const rows = this.#openJob(job);
       for (const y of lines) {
-        const to = this.heap.frameStart + y * length;
-        this.heap.copy(to, rows(y, to), length);
+        const to = heap.frameStart + y * length;
+        heap.copy(to, rows(y, to), length);
       }
     });
   }

@@ -1,4 +1,4 @@
-import { held, storeUpTo, zipHigh16, zipHigh8, zipLow16, zipLow8 } from './lanes';
+import { held, storeSixteen, storeUpTo } from './lanes';
 
 export function maskPixels(to: usize, from: usize, count: i32, keep: i32, flip: i32): void {
   const kept = held(i32x4.splat(keep));
@@ -165,11 +165,7 @@ export function zipPlanes(to: usize, from: usize, count: i32): void {
     const green = v128.load(from + count + x);
     const red = v128.load(from + 2 * count + x);
     const alpha = v128.load(from + 3 * count + x);
-    const room = 4 * (count - x);
-    inline.always(storeUpTo(to, zipLow16(zipLow8(blue, green), zipLow8(red, alpha)), room));
-    inline.always(storeUpTo(to + 16, zipHigh16(zipLow8(blue, green), zipLow8(red, alpha)), room - 16));
-    inline.always(storeUpTo(to + 32, zipLow16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 32));
-    inline.always(storeUpTo(to + 48, zipHigh16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 48));
+    inline.always(storeSixteen(to, blue, green, red, alpha, 4 * (count - x)));
   }
 }
 

@@ -21,11 +21,15 @@ function eightOutputs(from: usize, group: usize, tables: usize, pairs: i32, bias
 }
 
 function filterEights(to: usize, from: usize, count: i32, groups: usize, tables: usize, pairs: i32, bias: v128): void {
-  for (let x = 0; x < count; x += 16, groups += 16) {
+  const end = to + (count & ~15);
+  for (; to < end; to += 16, groups += 16) {
     const low = inline.always(eightOutputs(from, groups, tables, pairs, bias));
     const high = inline.always(eightOutputs(from, groups + 8, tables, pairs, bias));
-    inline.always(storeUpTo(to + x, i8x16.narrow_i16x8_u(low, high), count - x));
+    v128.store(to, i8x16.narrow_i16x8_u(low, high));
   }
+  if (!(count & 15)) return;
+  const low = eightOutputs(from, groups, tables, pairs, bias);
+  storeUpTo(to, i8x16.narrow_i16x8_u(low, eightOutputs(from, groups + 8, tables, pairs, bias)), count & 15);
 }
 
 /** Runs a table that `planGathers` made for groups of eight. Each case is inlined with its own constant, which unrolls the taps. */
@@ -132,8 +136,32 @@ function weighNarrow(a: v128, b: v128, c: v128, d: v128, w0: v128, w1: v128, w2:
   return i16x8.add(i16x8.add(i16x8.mul(a, w0), i16x8.mul(b, w1)), i16x8.add(i16x8.mul(c, w2), i16x8.mul(d, w3)));
 }
 
+function sixteenDown(line0: usize, line1: usize, line2: usize, line3: usize, w0: v128, w1: v128, w2: v128, w3: v128, bias: v128): v128 {
+  const a = v128.load(line0);
+  const b = v128.load(line1);
+  const c = v128.load(line2);
+  const d = v128.load(line3);
+  const odd = inline.always(weighNarrow(highBytes(a), highBytes(b), highBytes(c), highBytes(d), w0, w1, w2, w3));
+  // Weighing two samples as one word gives the even one's sum plus 256 times the odd one's.
+  const even = i16x8.sub(inline.always(weighNarrow(a, b, c, d, w0, w1, w2, w3)), i16x8.shl(odd, 8));
+  const bytes = i8x16.narrow_i16x8_u(i16x8.shr_s(i16x8.add(even, bias), 6), i16x8.shr_s(i16x8.add(odd, bias), 6));
+  return i8x16.swizzle(bytes, i8x16(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15));
+}
+
 function weighWide(ab: v128, cd: v128, w01: v128, w23: v128, bias: v128): v128 {
   return i32x4.shr_s(i32x4.add(i32x4.add(i32x4.dot_i16x8_s(ab, w01), i32x4.dot_i16x8_s(cd, w23)), bias), 6);
+}
+
+/** 128 x 255 + 32 still fits a signed 16-bit lane, and every useful filter's four weights stay below that. */
+export function fitsNarrowLanes(weights: i32): bool {
+  let positive = 0;
+  let negative = 0;
+  for (let shift = 0; shift < 32; shift += 8) {
+    const weight = <i32>(<i8>(weights >> shift));
+    positive += max(weight, 0);
+    negative -= min(weight, 0);
+  }
+  return positive <= 128 && negative <= 128;
 }
 
 export function filterLines(
@@ -150,33 +178,20 @@ export function filterLines(
   const c1 = <i32>(<i8>(weights >> 8));
   const c2 = <i32>(<i8>(weights >> 16));
   const c3 = weights >> 24;
-  const positive = max(c0, 0) + max(c1, 0) + max(c2, 0) + max(c3, 0);
-  const negative = positive - (c0 + c1 + c2 + c3);
   const zero = i32x4.splat(0);
 
-  // 128 x 255 + 32 still fits a signed 16-bit lane, and every useful filter stays below that.
-  if (positive <= 128 && negative <= 128) {
+  if (fitsNarrowLanes(weights)) {
     const w0 = held(i16x8.splat(<i16>c0));
     const w1 = held(i16x8.splat(<i16>c1));
     const w2 = held(i16x8.splat(<i16>c2));
     const w3 = held(i16x8.splat(<i16>c3));
     const biases = held(i16x8.splat(<i16>bias));
-    for (let x = 0; x < count; x += 16) {
-      const a = v128.load(line0 + x);
-      const b = v128.load(line1 + x);
-      const c = v128.load(line2 + x);
-      const d = v128.load(line3 + x);
-      const odd = inline.always(weighNarrow(highBytes(a), highBytes(b), highBytes(c), highBytes(d), w0, w1, w2, w3));
-      // Weighing two samples as one word gives the even one's sum plus 256 times the odd one's.
-      const even = i16x8.sub(inline.always(weighNarrow(a, b, c, d, w0, w1, w2, w3)), i16x8.shl(odd, 8));
-      const bytes = i8x16.narrow_i16x8_u(
-        i16x8.shr_s(i16x8.add(even, biases), 6),
-        i16x8.shr_s(i16x8.add(odd, biases), 6),
-      );
-      inline.always(
-        storeUpTo(to + x, i8x16.swizzle(bytes, i8x16(0, 8, 1, 9, 2, 10, 3, 11, 4, 12, 5, 13, 6, 14, 7, 15)), count - x),
-      );
+    let x = 0;
+    for (; x < (count & ~15); x += 16) {
+      const bytes = inline.always(sixteenDown(line0 + x, line1 + x, line2 + x, line3 + x, w0, w1, w2, w3, biases));
+      v128.store(to + x, bytes);
     }
+    storeUpTo(to + x, sixteenDown(line0 + x, line1 + x, line2 + x, line3 + x, w0, w1, w2, w3, biases), count - x);
     return;
   }
 

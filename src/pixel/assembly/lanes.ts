@@ -51,3 +51,21 @@ export function weightPair(first: i32, second: i32): v128 {
 export function clampToBytes(a: v128, b: v128, c: v128, d: v128): v128 {
   return i8x16.narrow_i16x8_u(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d));
 }
+
+/** Clamps eight 16-bit values of each channel, and stores them as pixels. */
+export function storePixels(to: usize, red: v128, green: v128, blue: v128, alpha: v128, room: i32): void {
+  const blueRed = i8x16.narrow_i16x8_u(blue, red);
+  const greenAlpha = i8x16.narrow_i16x8_u(green, alpha);
+  const blueGreen = zipLow8(blueRed, greenAlpha);
+  const redAlpha = zipHigh8(blueRed, greenAlpha);
+  inline.always(storeUpTo(to, zipLow16(blueGreen, redAlpha), room));
+  inline.always(storeUpTo(to + 16, zipHigh16(blueGreen, redAlpha), room - 16));
+}
+
+/** Stores sixteen bytes of each channel as pixels. */
+export function storeSixteen(to: usize, blue: v128, green: v128, red: v128, alpha: v128, room: i32): void {
+    inline.always(storeUpTo(to, zipLow16(zipLow8(blue, green), zipLow8(red, alpha)), room));
+    inline.always(storeUpTo(to + 16, zipHigh16(zipLow8(blue, green), zipLow8(red, alpha)), room - 16));
+    inline.always(storeUpTo(to + 32, zipLow16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 32));
+    inline.always(storeUpTo(to + 48, zipHigh16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 48));
+}

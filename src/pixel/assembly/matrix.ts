@@ -1,6 +1,6 @@
-import { clampToBytes, held, storeUpTo, weightPair, zipHigh16, zipHigh8, zipLow16, zipLow8 } from './lanes';
+import { clampToBytes, held, storePixels, storeUpTo, weightPair, zipHigh16, zipHigh8, zipLow16, zipLow8 } from './lanes';
 
-function entry(matrix: usize, index: i32): i32 {
+export function entry(matrix: usize, index: i32): i32 {
   return load<i32>(matrix + 4 * index);
 }
 
@@ -14,17 +14,12 @@ function scaledSum(pairs: v128, weights: v128, rest: v128): v128 {
   return i32x4.shr_s(i32x4.add(i32x4.dot_i16x8_s(pairs, weights), rest), 10);
 }
 
-/** Clamps eight 16-bit values of each channel, and stores them as pixels. */
-function storePixels(to: usize, red: v128, green: v128, blue: v128, alpha: v128, room: i32): void {
-  const blueRed = i8x16.narrow_i16x8_u(blue, red);
-  const greenAlpha = i8x16.narrow_i16x8_u(green, alpha);
-  const blueGreen = zipLow8(blueRed, greenAlpha);
-  const redAlpha = zipHigh8(blueRed, greenAlpha);
-  inline.always(storeUpTo(to, zipLow16(blueGreen, redAlpha), room));
-  inline.always(storeUpTo(to + 16, zipHigh16(blueGreen, redAlpha), room - 16));
+/** Red ignores U and blue ignores V, which halves the work. */
+export function isYuvToRgb(matrix: usize): bool {
+  return entry(matrix, 1) == 0 && entry(matrix, 8) == 0 && entry(matrix, 12) == 10;
 }
 
-/** Red ignores U and blue ignores V, which halves the work. Returns how many pixels it did: whole vectors only. */
+/** Returns how many pixels it did: whole vectors only. */
 function mergeYuv(to: usize, y: usize, u: usize, v: usize, count: i32, matrix: usize): i32 {
   const red = weightPair(entry(matrix, 0), entry(matrix, 2));
   const green = weightPair(entry(matrix, 3), entry(matrix, 4));
@@ -56,8 +51,7 @@ function mergeYuv(to: usize, y: usize, u: usize, v: usize, count: i32, matrix: u
 }
 
 export function mergePlanes(to: usize, first: usize, second: usize, third: usize, count: i32, matrix: usize): void {
-  const isYuvToRgb = entry(matrix, 1) == 0 && entry(matrix, 8) == 0 && entry(matrix, 12) == 10;
-  const done = isYuvToRgb ? mergeYuv(to, first, second, third, count, matrix) : 0;
+  const done = isYuvToRgb(matrix) ? mergeYuv(to, first, second, third, count, matrix) : 0;
   if (done < count) mergeAny(to + 4 * done, first + done, second + done, third + done, count - done, matrix);
 }
 

@@ -1,4 +1,4 @@
-import { held, storeUpTo, zipHigh16, zipLow16, zipLow8 } from './lanes';
+import { held, storeSixteen, storeUpTo, zipHigh16, zipLow16, zipLow8 } from './lanes';
 
 export function pickBytes(to: usize, from: usize, count: i32, step: i32): void {
   if (step == 2) {
@@ -60,7 +60,43 @@ export function widenPixels(to: usize, from: usize, count: i32, channels: usize,
   }
 }
 
-// WebAssembly SIMD has no gather, so the table look-ups are scalar.
+/** Each lane takes its pixel's byte and masks the pixel. Folding the byte in halves then brings that to the low bits. */
+export function spreadBits(to: usize, from: usize, count: i32, bits: i32, first: i32, reversal: i32): void {
+  const mask = (1 << bits) - 1;
+  const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+  const places = i8x16.add(i16x8.mul(lanes, i16x8.splat(<i16>bits)), i8x16.splat(<i8>first));
+  const shifts = v128.xor(v128.and(places, i8x16.splat(7)), i8x16.splat(<i8>reversal));
+  const lowestBits = i8x16.swizzle(i8x16(1, 2, 4, 8, 16, 32, 64, -128, 0, 0, 0, 0, 0, 0, 0, 0), shifts);
+  const masks = held(i16x8.mul(lowestBits, i16x8.splat(<i16>mask)));
+  const sources = held(i8x16.shr_u(places, 3));
+  const lowBits = held(i8x16.splat(<i8>mask));
+  const nibbles = held(i8x16.splat(15));
+  for (let x = 0; x < count; x += 16, from += 2 * bits) {
+    let values = v128.and(i8x16.swizzle(v128.load(from), sources), masks);
+    values = v128.and(v128.or(values, i16x8.shr_u(values, 4)), nibbles);
+    if (bits < 4) values = v128.or(values, i16x8.shr_u(values, 2));
+    if (bits < 2) values = v128.or(values, i16x8.shr_u(values, 1));
+    inline.always(storeUpTo(to + x, v128.and(values, lowBits), count - x));
+  }
+}
+
+export function lookUpNibbles(to: usize, from: usize, count: i32, channels: usize): void {
+  const blues = held(v128.load(channels));
+  const greens = held(v128.load(channels, 16));
+  const reds = held(v128.load(channels, 32));
+  const alphas = held(v128.load(channels, 48));
+  const nibbles = held(i8x16.splat(15));
+  for (let x = 0; x < count; x += 16, to += 64) {
+    const indices = v128.and(v128.load(from + x), nibbles);
+    const blue = i8x16.swizzle(blues, indices);
+    const green = i8x16.swizzle(greens, indices);
+    const red = i8x16.swizzle(reds, indices);
+    const alpha = i8x16.swizzle(alphas, indices);
+    inline.always(storeSixteen(to, blue, green, red, alpha, 4 * (count - x)));
+  }
+}
+
+// WebAssembly SIMD has no gather, so look-ups in longer tables are scalar.
 
 export function lookUpBytes(to: usize, from: usize, count: i32, table: usize): void {
   for (let x = 0; x < count; x++) store<u8>(to + x, load<u8>(table + <usize>load<u8>(from + x)));

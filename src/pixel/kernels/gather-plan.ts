@@ -17,6 +17,8 @@ const NO_TAP: Tap = { offset: 0, weight: 0 };
 
 /** A horizontal filter laid out for SIMD. Edge repetition is folded in, and taps that weigh nothing are left out. */
 export interface GatherPlan {
+  /** The weights are pairs of bytes, as relaxed SIMD takes them. */
+  readonly hasBytePairs: boolean;
   /** Eight outputs at a time in 16-bit lanes, or four in 32-bit ones. */
   readonly groupSize: 4 | 8;
   /** For each group of outputs: where its 16-byte window of the input starts, and the byte at which its table does. */
@@ -27,15 +29,15 @@ export interface GatherPlan {
 }
 
 /** Gives nothing when four neighbouring outputs span more than a vector, as in a steep reduction. */
-export function planGathers(axis: ScaleAxis, inputs: number): GatherPlan | undefined {
+export function planGathers(axis: ScaleAxis, inputs: number, isRelaxed: boolean): GatherPlan | undefined {
   const rows = liveTaps(axis);
   const total = (taps: Tap[], sign: number): number =>
     taps.reduce((sum, { weight }) => sum + Math.max(0, sign * weight), 0);
   const isNarrow = rows.every((taps) => Math.max(total(taps, 1), total(taps, -1)) <= MOST_NARROW_WEIGHT);
-  return (isNarrow ? planGroups(axis, inputs, rows, 8) : undefined) ?? planGroups(axis, inputs, rows, 4);
+  return (isNarrow ? planGroups(axis, inputs, rows, 8, isRelaxed) : undefined) ?? planGroups(axis, inputs, rows, 4, false);
 }
 
-function planGroups(axis: ScaleAxis, inputs: number, rows: Tap[][], groupSize: 4 | 8): GatherPlan | undefined {
+function planGroups(axis: ScaleAxis, inputs: number, rows: Tap[][], groupSize: 4 | 8, hasBytePairs: boolean): GatherPlan | undefined {
   const pairs = Math.max(1, ...rows.map((taps) => Math.ceil(taps.length / 2)));
   const count = roundUp(axis.outputs, 16) / groupSize;
   const groups = new Int32Array(2 * count);
@@ -55,23 +57,25 @@ function planGroups(axis: ScaleAxis, inputs: number, rows: Tap[][], groupSize: 4
       .join(' ');
     if (!places.has(key)) {
       places.set(key, 2 * tables.length);
-      for (let pair = 0; pair < pairs; pair++) tables.push(...pairTable(outputs, pair, start));
+      for (let pair = 0; pair < pairs; pair++) tables.push(...pairTable(outputs, pair, start, hasBytePairs));
     }
     groups.set([start, places.get(key) as number], 2 * group);
   }
-  return { groupSize, groups, tables: Int16Array.from(tables), pairs };
+  return { hasBytePairs, groupSize, groups, tables: Int16Array.from(tables), pairs };
 }
 
-/** What `narrowPair` or `tapPair` in `assembly/filter.ts` reads. */
-function pairTable(outputs: Tap[][], pair: number, start: number): number[] {
+/** What `narrowPair` or a `tapPair` in `../assembly` reads. */
+function pairTable(outputs: Tap[][], pair: number, start: number, hasBytePairs: boolean): number[] {
   const pairs = outputs.map((taps) => [taps[2 * pair] ?? NO_TAP, taps[2 * pair + 1] ?? NO_TAP]);
   const indexOf = ({ offset }: Tap): number => Math.max(0, offset - start);
   if (outputs.length < WORDS) {
     const taps = pairs.flat();
     return [...taps.map((tap) => indexOf(tap) | ZERO_HIGH_BYTE), ...taps.map(({ weight }) => weight)];
   }
+  const indices = pairs.map(([first, second]) => indexOf(first) | (indexOf(second) << 8));
+  if (hasBytePairs) return [...indices, ...pairs.map(([first, second]) => (first.weight & 0xff) | (second.weight << 8))];
   return [
-    ...pairs.map(([first, second]) => indexOf(first) | (indexOf(second) << 8)),
+    ...indices,
     ...pairs.map(([first]) => first.weight),
     ...pairs.map(([first, second]) => second.weight - 256 * first.weight),
   ];

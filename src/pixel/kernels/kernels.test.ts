@@ -1,12 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { expectSameBytes, randomBytes } from '../../../test/support/pictures.ts';
+import { allowRelaxedSimd } from '../../accel/relaxed-simd.ts';
 import { Dram } from '../../core/dram.ts';
-import { PixelEngine } from '../engine.ts';
+import { simdKernels } from './simd.ts';
+import { referenceKernels } from './table.ts';
+import { instantiateRelaxed } from './wasm.ts';
 
 const dram = new Dram(2 ** 20);
 const { heap } = dram;
-const [reference, simd] = ['reference', 'simd'].map((backend) => new PixelEngine(dram, backend).kernels);
+allowRelaxedSimd();
+const reference = referenceKernels(heap);
+const [plain, relaxed] = [false, true].map((mayRelax) => simdKernels(heap, heap.memory, reference, mayRelax));
 
 const ROOM = 4096;
 /** Unaligned, with room on both sides. */
@@ -38,6 +43,13 @@ const matrix = fc
       ),
     ),
   );
+/** As the hardware's YUV matrices are, and around the limits within which the relaxed kernel splits them. */
+const yuvMatrix = fc
+  .tuple(
+    fc.constantFrom(1300, 2200, 4096).chain((most) => fc.array(fc.noBias(fc.integer({ min: -most, max: most })), { minLength: 7, maxLength: 7 })),
+    fc.array(fc.noBias(fc.integer({ min: -(2 ** 14), max: 2 ** 14 })), { minLength: 3, maxLength: 3 }),
+  )
+  .map(([[redY, ...rest], biases]) => heap.store(Int32Array.of(redY, 0, ...rest, 0, ...biases.map((bias) => 32 * bias), 10)));
 const lines = { above: A, here: B, below: C };
 const axis = fc.record({
   phase: fc.integer({ min: -0x80000, max: 0x7ffff }),
@@ -65,7 +77,7 @@ const CASES = {
     (k, n, w, bias) => k.filterLines(TO, A, B, C, D, n, new Int32Array(Int8Array.from(w).buffer)[0], bias),
   ],
   squeezePixels: [[upTo(0x30000)], (k, n, factor) => k.squeezePixels(TO, A, n, factor, F)],
-  mergePlanes: [[matrix], (k, n, m) => k.mergePlanes(TO, A, B, C, n, m)],
+  mergePlanes: [[fc.oneof(matrix, yuvMatrix, yuvMatrix)], (k, n, m) => k.mergePlanes(TO, A, B, C, n, m)],
   transformPixels: [[matrix], (k, n, m) => k.transformPixels(TO, A, n, m)],
   pickBytes: [[fc.integer({ min: 1, max: 4 })], (k, n, step) => k.pickBytes(TO, A, n, step)],
   gatherRuns: [[fc.constantFrom(4, 8, 16, 32)], (k, n, run) => k.gatherRuns(TO, A, n >> 2, run, 50)],
@@ -80,6 +92,11 @@ const CASES = {
       k.widenPixels(TO, A, n, heap.store(Uint16Array.of(shift, mask, gain, 5, 63, 65, 11, 31, 128, 15, 1, 4080)), 0),
   ],
   lookUpBytes: [[], (k, n) => k.lookUpBytes(TO, A, n, F)],
+  spreadBits: [
+    [fc.constantFrom(1, 2, 4), upTo(7), fc.boolean()],
+    (k, n, bits, first, reversed) => k.spreadBits(TO, A, n, bits, first & -bits, reversed ? 8 - bits : 0),
+  ],
+  lookUpNibbles: [[], (k, n) => k.lookUpNibbles(TO, A, n, F)],
   lookUpIndices: [[], (k, n) => k.lookUpIndices(TO, A, n, F)],
   lookUpChannels: [[], (k, n) => k.lookUpChannels(TO, A, n, F)],
   fillPixels: [[word], (k, n, colour) => k.fillPixels(TO, n, colour)],
@@ -151,8 +168,13 @@ const CONTENTS = [
   NOISE.map((value, at) => 128 + 120 * Math.sin(at / 5) + (value & 3)),
 ];
 
+it.runIf(process.arch === 'x64')('finds relaxed SIMD exact on x86', () => {
+  expect(instantiateRelaxed(heap.memory, false)).toBeDefined();
+});
+
 describe.each(Object.entries(CASES))('%s', (name, [parameters, call]) => {
-  it('gives the same bytes on SIMD as the reference, and writes no others', () => {
+  const builds = [['SIMD', plain], ...(/^(horizontalFilter|filterLines|mergePlanes)$/.test(name) ? [['relaxed SIMD', relaxed]] : [])];
+  it.each(builds)('gives the same bytes on %s as the reference, and writes no others', (_build, simd) => {
     expect(simd[name].toString(), 'SIMD must not be the reference itself').not.toBe(reference[name].toString());
     fc.assert(
       fc.property(

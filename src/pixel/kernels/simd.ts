@@ -3,21 +3,10 @@ import type { ScaleAxis } from '../polyphase.ts';
 import type { Steering } from './enhance.ts';
 import { planGathers, planSpread, type GatherPlan, type SpreadPlan } from './gather-plan.ts';
 import type { Kernels } from './table.ts';
-import { PRIVATE_WASM, SHARED_WASM } from './wasm.generated.ts';
-
-type Exports = Readonly<Record<string, (...args: number[]) => void>>;
-
-const modules = new Map<string, WebAssembly.Module>();
-
-function instantiate(memory: WebAssembly.Memory, base64: string): Exports {
-  const module =
-    modules.get(base64) ?? new WebAssembly.Module(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
-  modules.set(base64, module);
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as Exports;
-}
+import { instantiate, instantiateRelaxed } from './wasm.ts';
 
 const PLANS_KEPT = 8;
-const filterPlans: { axis: ScaleAxis; inputs: number; plan?: GatherPlan | SpreadPlan }[] = [];
+const filterPlans: { axis: ScaleAxis; inputs: number; isRelaxed: boolean; plan?: GatherPlan | SpreadPlan }[] = [];
 
 function sameNumbers(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   let at = 0;
@@ -31,11 +20,11 @@ function sameFilter(a: ScaleAxis, b: ScaleAxis): boolean {
 }
 
 /** Laying a filter out costs more than running it on a frame, and video uses the same few for every frame. */
-function planFilter(axis: ScaleAxis, inputs: number): GatherPlan | SpreadPlan | undefined {
-  const known = filterPlans.find((each) => each.inputs === inputs && sameFilter(each.axis, axis));
+function planFilter(axis: ScaleAxis, inputs: number, isRelaxed: boolean): GatherPlan | SpreadPlan | undefined {
+  const known = filterPlans.find((each) => each.inputs === inputs && each.isRelaxed === isRelaxed && sameFilter(each.axis, axis));
   if (known) return known.plan;
-  const plan = planGathers(axis, inputs) ?? planSpread(axis, inputs);
-  filterPlans.unshift({ axis: { ...axis, coefficients: axis.coefficients.slice() }, inputs, plan });
+  const plan = planGathers(axis, inputs, isRelaxed) ?? planSpread(axis, inputs);
+  filterPlans.unshift({ axis: { ...axis, coefficients: axis.coefficients.slice() }, inputs, isRelaxed, plan });
   filterPlans.splice(PLANS_KEPT);
   return plan;
 }
@@ -44,24 +33,25 @@ const STEERINGS: readonly Steering[] = ['u', 'v', 'none', 'min', 'max'];
 
 /**
  * The SIMD kernels. Each function of `../assembly` replaces the reference kernel of the same name; those that take
- * more than numbers are adapted here.
+ * more than numbers are adapted here. Those of `../assembly/relaxed` replace them in turn, where they can run.
  */
-export function simdKernels(heap: Heap, memory: WebAssembly.Memory, reference: Kernels): Partial<Kernels> {
-  const wasm = instantiate(memory, heap.isShared ? SHARED_WASM : PRIVATE_WASM);
+export function simdKernels(heap: Heap, memory: WebAssembly.Memory, reference: Kernels, mayRelax = true): Partial<Kernels> {
+  const relaxed = mayRelax ? instantiateRelaxed(memory, heap.isShared) : undefined;
+  const wasm = { ...instantiate(memory, heap.isShared), ...relaxed };
   return {
     ...Object.fromEntries(Object.entries(wasm).filter(([name]) => name in reference)),
 
     horizontalFilter(axis, inputs) {
-      const plan = axis.edge ? undefined : planFilter(axis, inputs);
+      const plan = axis.edge ? undefined : planFilter(axis, inputs, relaxed !== undefined);
       if (!plan) return reference.horizontalFilter(axis, inputs);
       const { outputs, bias } = axis;
       if (!('pairs' in plan)) {
         const [{ filterSpread }, starts, table] = [wasm, heap.store(plan.starts), heap.store(plan.table)];
         return (to, from) => filterSpread(to, from, outputs, starts, table, bias);
       }
-      const filter = plan.groupSize === 8 ? wasm.filterInEights : wasm.filterInFours;
-      const [groups, tables] = [heap.store(plan.groups), heap.store(plan.tables)];
-      return (to, from) => filter(to, from, outputs, groups, tables, plan.pairs, bias);
+      const filter = plan.hasBytePairs ? wasm.filterInBytePairs : plan.groupSize === 8 ? wasm.filterInEights : wasm.filterInFours;
+      const [groups, tables, { pairs }] = [heap.store(plan.groups), heap.store(plan.tables), plan];
+      return (to, from) => filter(to, from, outputs, groups, tables, pairs, bias);
     },
 
     findChanges(to, { above, here, below }, was, flags, count, threshold) {

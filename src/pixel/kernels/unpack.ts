@@ -11,6 +11,10 @@ export interface UnpackKernels {
   shufflePixels(to: Pointer, from: Pointer, count: number, pixelBytes: number, order: number, set: number): void;
   /** From 16-bit pixels: `channels` has a 16-bit shift, mask and gain in sixteenths for blue, green, red and alpha. */
   widenPixels(to: Pointer, from: Pointer, count: number, channels: Pointer, set: number): void;
+  /** Gives pixels of 1, 2 or 4 bits a byte each, from bit `first` on. `reversal` is XORed into each place in a byte. */
+  spreadBits(to: Pointer, from: Pointer, count: number, bits: number, first: number, reversal: number): void;
+  /** Turns the low 4 bits of bytes into pixels. `channels` has 16 blues, then greens, reds and alphas. */
+  lookUpNibbles(to: Pointer, from: Pointer, count: number, channels: Pointer): void;
   /** Turns bytes into the pixels of a 256-word palette. */
   lookUpIndices(to: Pointer, from: Pointer, count: number, palette: Pointer): void;
   /** Each channel indexes a 256-word table and takes its own byte of the word. */
@@ -54,6 +58,16 @@ export function unpackKernels({ bytes, view }: Heap): UnpackKernels {
         }
         view.setInt32(to + 4 * x, pixel, true);
       }
+    },
+
+    spreadBits(to, from, count, bits, first, reversal) {
+      for (let x = 0, bit = first; x < count; x++, bit += bits) {
+        bytes[to + x] = (bytes[from + (bit >> 3)] >> ((bit & 7) ^ reversal)) & ((1 << bits) - 1);
+      }
+    },
+
+    lookUpNibbles(to, from, count, channels) {
+      for (let at = 0; at < 4 * count; at++) bytes[to + at] = bytes[channels + 16 * (at & 3) + (bytes[from + (at >> 2)] & 15)];
     },
 
     lookUpIndices(to, from, count, palette) {

@@ -28,6 +28,10 @@ export function unpackStage({ source, format, widening, width }: NodeOf<'unpack'
 }
 
 export function paletteStage({ source, colours, width }: NodeOf<'palette'>, context: StageContext): Rows {
+  if (source.op === 'fetchBits') {
+    const channels = context.heap.store(new Uint8Array(64).map((_, at) => colours[at & 15] >>> (8 * (at >> 4))));
+    return mapRows(context, source, (to, from) => context.kernels.lookUpNibbles(to, from, width, channels));
+  }
   const palette = context.heap.store(colours);
   return mapRows(context, source, (to, from) => context.kernels.lookUpIndices(to, from, width, palette));
 }
@@ -43,8 +47,9 @@ export function mergeStage({ sources, matrix, width }: NodeOf<'merge'>, context:
     return (y, into) => convertPlainly(context.heap, into, [first(y), second(y), third(y)], 1, width, matrix);
   }
   const table = context.heap.store(matrixTable(matrix));
+  const { mergePlanes } = context.kernels;
   return (y, into) => {
-    context.kernels.mergePlanes(into, first(y), second(y), third(y), width, table);
+    mergePlanes(into, first(y), second(y), third(y), width, table);
     return into;
   };
 }

@@ -6,6 +6,7 @@ import { mapRows, type Rows, type StageContext } from './stage.ts';
 export function fetchStage(node: NodeOf<'fetch'>, context: StageContext): Rows {
   const { storage, width } = node;
   const { addressBits, strideBits, byteSwap, sram, tiles } = storage;
+  if (sram && !byteSwap && !tiles) return sramRows(node, sram, context);
   if (sram || (byteSwap && tiles)) return byteByByte(node, context);
   if (tiles) return tiledRows(node, tiles, context);
   const addressOf = (y: number): number => Math.floor((addressBits + y * strideBits) / 8);
@@ -28,6 +29,16 @@ function rowsInPlace({ storage, width, height }: NodeOf<'fetch'>, { heap, dram }
   if (!Number.isInteger(stride) || stride < 0 || start + (height - 1) * stride + width > dram.size) return undefined;
   const first = heap.dramStart + start;
   return (y) => first + y * stride;
+}
+
+function sramRows(node: NodeOf<'fetch'>, sram: Uint8Array, context: StageContext): Rows {
+  const [{ storage, width }, wrapping] = [node, byteByByte(node, context)];
+  return (y, into) => {
+    const start = Math.floor((storage.addressBits + y * storage.strideBits) / 8);
+    if (start < 0 || start + width > sram.length) return wrapping(y, into);
+    context.heap.bytes.set(sram.subarray(start, start + width), into);
+    return into;
+  };
 }
 
 function byteByByte({ storage, width }: NodeOf<'fetch'>, { heap, dram }: StageContext): Rows {
@@ -59,19 +70,18 @@ function tiledRows(node: NodeOf<'fetch'>, tiles: Tiles, context: StageContext): 
 
 export function fetchBitsStage(node: NodeOf<'fetchBits'>, context: StageContext): Rows {
   const { storage, bits, width, height } = node;
-  const { bytes } = context.heap;
+  const { addressBits, strideBits } = storage;
+  const { spreadBits } = context.kernels;
   const reversal = node.reversed ? 8 - bits : 0;
   // One byte more, since a row may start inside a byte.
   const packed = fetchBytes(storage, Math.ceil((width * bits) / 8) + 1, height);
 
-  return mapRows(context, packed, (to, from, y) => {
-    const firstBit = (storage.addressBits + y * storage.strideBits) & 7 & -bits;
-    for (let x = 0, bit = firstBit; x < width; x++, bit += bits) {
-      bytes[to + x] = (bytes[from + (bit >> 3)] >> ((bit & 7) ^ reversal)) & ((1 << bits) - 1);
-    }
-  });
+  return mapRows(context, packed, (to, from, y) =>
+    spreadBits(to, from, width, bits, (addressBits + y * strideBits) & 7 & -bits, reversal),
+  );
 }
 
 export function pickStage({ source, offset, step, width }: NodeOf<'pick'>, context: StageContext): Rows {
-  return mapRows(context, source, (to, from) => context.kernels.pickBytes(to, from + offset, width, step));
+  const { pickBytes } = context.kernels;
+  return mapRows(context, source, (to, from) => pickBytes(to, from + offset, width, step));
 }

@@ -15,16 +15,18 @@ export function scaleAcrossStage(node: NodeOf<'scaleAcross'>, context: StageCont
 export function scaleDownStage(node: NodeOf<'scaleDown'>, context: StageContext): Rows {
   const { source, axis, width, carry } = node;
   if (carry) return carryStage(node, carry, context);
-  const { offsets, coefficients, bias } = axis;
+  const { offsets, coefficients, bias, phase, factor } = axis;
+  // The axes have many shapes, and reading one in each row would cost as much as the rest of this.
+  const steps = { phase, factor };
   const lines = lineBuffer(context, source, Math.max(...offsets) - Math.min(...offsets) + 1);
   const lineAt = axis.edge ? beyondEdges(lines, node, context) : lines;
   const { filterLines } = context.kernels;
-  const weightsOf = Int32Array.from({ length: PHASES }, (_, row) =>
+  const weightsOf = new Int32Array(PHASES).map((_, row) =>
     offsets.reduce((word, _offset, tap) => word | ((coefficients[row * offsets.length + tap] & 0xff) << (8 * tap)), 0),
   );
 
   return (y, into) => {
-    const { sample, row } = locateOutput(axis, y);
+    const { sample, row } = locateOutput(steps, y);
     const weights = weightsOf[row];
     // A line that weighs nothing is not computed: any row will do in its place.
     const first = weights & 0xff ? lineAt(sample + offsets[0]) : into;

@@ -32,9 +32,10 @@ export function buffered(context: StageContext, node: PixelNode): (y: number) =>
 export function lineBuffer(context: StageContext, node: PixelNode, span: number): (y: number) => Pointer {
   const rows = context.open(node);
   const slots = 2 ** Math.ceil(Math.log2(span));
+  const lastLine = node.height - 1;
   const lines = sequence(slots).map(() => ({ y: -1, buffer: context.heap.allocate(rowBytes(node)), row: 0 }));
   return (wanted) => {
-    const y = clamp(wanted, 0, node.height - 1);
+    const y = clamp(wanted, 0, lastLine);
     const line = lines[y & (slots - 1)];
     if (line.y !== y) line.row = rows(y, line.buffer);
     line.y = y;
