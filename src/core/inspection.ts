@@ -45,6 +45,7 @@ export class Inspection {
 
   /** Whether the input shows all that these rules need. What it lacks is noted, so no rule is skipped in silence. */
   needs(rules: Rule | readonly Rule[], ...targets: readonly Target[]): boolean {
+    if (this.registers.isSetUpHere) return true;
     const missing = targets
       .map((target) => ('name' in target ? ([target, 0] as const) : target))
       .filter(([target, index]) => !this.knows(target, index));
@@ -54,8 +55,8 @@ export class Inspection {
 
   /** Notes that rules cannot be applied, because the input does not show `what`. */
   lacks(rules: Rule | readonly Rule[], what: string): void {
-    const skipped = [rules].flat().map(({ name }) => name);
-    this.faults.push({ ...fault(INSPECTION_RULES.notChecked, { message: what, key: this.name }), skipped });
+    const skipped = 'name' in rules ? [rules.name] : rules.map(({ name }) => name);
+    this.faults.push(Object.assign(fault(INSPECTION_RULES.notChecked, { message: what, key: this.name }), { skipped }));
   }
 
   /** Records a fault of a register. If the input does not show that, it is a gap, unless a picture is lost by it. */

@@ -67,6 +67,8 @@ export class RegisterFile {
   readonly #pending: Uint32Array;
   readonly #active: Uint32Array;
   readonly #knownBits: Uint32Array;
+  /** For each word, its share of the revision. */
+  readonly #revisionsOf: Float64Array;
   readonly #sources = new Map<number, SourceLocation | undefined>();
   /** For each word, the writes that gave its bits their values, the latest first. */
   readonly #changes = new Map<number, readonly Change[]>();
@@ -90,6 +92,7 @@ export class RegisterFile {
     this.#pending = new Uint32Array(words);
     this.#active = new Uint32Array(words);
     this.#knownBits = new Uint32Array(words);
+    this.#revisionsOf = new Float64Array(words);
     this.pending = new RegisterView(this.#pending);
     this.active = new RegisterView(this.#active);
     this.reset();
@@ -103,6 +106,11 @@ export class RegisterFile {
   /** Grows whenever a write, dump, load or reset changes an active value; the hardware's own flags do not count. */
   get revision(): number {
     return this.#revision;
+  }
+
+  /** The same without the changes to some words, for what does not depend on those. */
+  revisionApartFrom(offsets: readonly number[]): number {
+    return offsets.reduce((revision, offset) => revision - this.#revisionsOf[offset >>> 2], this.#revision);
   }
 
   slotAt(offset: number): Slot | undefined {
@@ -226,7 +234,9 @@ export class RegisterFile {
   #activate(word: number, mask: number): void {
     const changed = (this.#active[word] ^ this.#pending[word]) & mask;
     this.#active[word] ^= changed;
-    if (changed) this.#revision++;
+    if (!changed) return;
+    this.#revision++;
+    this.#revisionsOf[word]++;
   }
 
   #learn(word: number, mask: number, source: SourceLocation | undefined): void {

@@ -1,5 +1,6 @@
 /** Decodes the buffers that a front end reads and writes. */
 import type { Obstacle } from '../core/faults.ts';
+import { sequence } from '../core/integers.ts';
 import type { RegisterFile } from '../core/register-file.ts';
 import { componentFormat, packedFormat, type ComponentFormat, type Sampling } from '../pixel/formats.ts';
 import type { Size } from '../pixel/graph.ts';
@@ -43,11 +44,14 @@ function formatsOf(layout: number, components: number): ComponentFormat[] {
   return layout & LAYOUT.combined ? yuv('Y UV', 'Y VU') : yuv('Y U V').flatMap(inAnyOrder);
 }
 
+/** Spelling a format is slow, and a long trace asks for one in every field. */
+const FORMATS = sequence(8).map((layout) => sequence(8).map((components) => formatsOf(layout, components)));
+
 export function inputFormat(registers: RegisterFile): ComponentFormat | Obstacle {
   const { DATA_MOD, DATA_FMT, DATA_PS } = registers.active.fields(INPUT_FMT);
   const reserved = `${registers.blockName}'s input format is reserved`;
   if (!INPUT_FMT.DATA_MOD.values?.[DATA_MOD]) return registers.obstacle(INPUT_FMT.DATA_MOD, reserved);
-  const formats = formatsOf(DATA_MOD, DATA_FMT);
+  const formats = FORMATS[DATA_MOD][DATA_FMT];
   return (
     formats.at(DATA_PS) ?? registers.obstacle(formats.length > 0 ? INPUT_FMT.DATA_PS : INPUT_FMT.DATA_FMT, reserved)
   );

@@ -9,7 +9,7 @@ import type { PixelBlockContext } from '../pixel/engine.ts';
 import type { Picture, Plane } from '../pixel/graph.ts';
 import { DEFE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { convert, scaleMemory, scalePicture, writeBackPlanes } from './pipeline.ts';
-import { outputSize, placeInSequence, planDefe, planSequence, surfacesOf, type DefePlan } from './plan.ts';
+import { FLIP_OFFSETS, outputSize, placeInSequence, planDefe, planSequence, surfacesOf, type DefePlan } from './plan.ts';
 import { COEFFICIENT_LATCH, DEFE, REGISTER_LATCH } from './registers.ts';
 import { inspectScaler } from './rules-scaler.ts';
 import { inspectDefe } from './rules.ts';
@@ -46,7 +46,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
   #step = -1;
   /** The step at which each field of the TCON was last made. */
   readonly #stepOfField = [0, 0];
-  #planned?: { revision: number; plan: DefePlan };
+  #planned?: { revision: number; settings: number; plan: DefePlan };
 
   constructor(context: DefeContext) {
     super(context, { map: DEFE, bytes: 0x20000 });
@@ -102,10 +102,10 @@ export class Defe extends Block<DefeContext> implements Pacer {
   plan(): DefePlan {
     const { registers, context } = this;
     if (this.#planned?.revision !== registers.revision) {
-      this.#planned = {
-        revision: registers.revision,
-        plan: planDefe(registers, context.assumptions.peek(ASSUME.planarTiles)),
-      };
+      const settings = registers.revisionApartFrom(FLIP_OFFSETS);
+      const kept = this.#planned?.settings === settings ? this.#planned.plan : undefined;
+      const plan = planDefe(registers, context.assumptions.peek(ASSUME.planarTiles), kept);
+      this.#planned = { revision: registers.revision, settings, plan };
     }
     return this.#planned.plan;
   }

@@ -1,7 +1,7 @@
 import type { Obstacle } from '../core/faults.ts';
 import { sequence } from '../core/integers.ts';
 import type { RegisterFile, RegisterView } from '../core/register-file.ts';
-import type { Register } from '../core/registers.ts';
+import { offsetOf, type Register } from '../core/registers.ts';
 import type { Joint, Size } from '../pixel/graph.ts';
 import { PHASES } from '../pixel/polyphase.ts';
 import type { ComponentSurface, PackedSurface, Surface } from '../pixel/surface.ts';
@@ -70,24 +70,30 @@ export interface DefePlan extends Size {
   readonly writeBack: PackedSurface | ComponentSurface;
 }
 
-export function planDefe(registers: RegisterFile, planarTiles: InputShape['planarTiles']): DefePlan {
-  const { active } = registers;
-  const channels = CHANNELS.map((_, channel) => planChannel(active, channel));
+/** The words that a driver writes for each frame of a video. */
+export const FLIP_OFFSETS = [offsetOf(DEFE.FRM_CTRL), ...sequence(3).map((plane) => offsetOf(DEFE.BUF_ADDR, plane))];
+
+type Processing = Pick<DefePlan, 'sequence' | 'channels' | 'verticalFirst' | 'makesFields' | 'post' | 'matrix'>;
+
+/** `kept` is an earlier plan, if nothing but the words at `FLIP_OFFSETS` has changed since. */
+export function planDefe(registers: RegisterFile, planarTiles: InputShape['planarTiles'], kept?: Processing): DefePlan {
+  const { sequence, channels, verticalFirst, makesFields, post, matrix } = kept ?? planProcessing(registers.active);
   const input = planInput(registers, channels, planarTiles);
   const [size, chroma] = channels.map(({ output }) =>
     joinedSize(output, input.kind === 'memory' ? input.stereo : undefined),
   );
+  const [{ width, height }, writeBack] = [size, writeBackSurface(registers, size, chroma)];
+  return { width, height, input, sequence, channels, verticalFirst, makesFields, post, matrix, writeBack };
+}
+
+function planProcessing(active: RegisterView): Processing {
   const row = (weights: typeof DEFE.CSC_COEF0, constant: typeof DEFE.CSC_COEF03): number[] => [
     ...sequence(3).map((column) => active.get(weights.COEF, column)),
     active.get(constant.CONT),
   ];
-
   return {
-    width: size.width,
-    height: size.height,
-    input,
     sequence: planSequence(active),
-    channels,
+    channels: CHANNELS.map((_, channel) => planChannel(active, channel)),
     verticalFirst: active.isSet(DEFE.AGTH_SEL.LINEBUF_AGTH),
     makesFields: active.isSet(DEFE.OUTPUT_FMT.SCAN_MOD),
     post: planPostProcessing(active),
@@ -98,7 +104,6 @@ export function planDefe(registers: RegisterFile, planarTiles: InputShape['plana
           row(DEFE.CSC_COEF1, DEFE.CSC_COEF13),
           row(DEFE.CSC_COEF2, DEFE.CSC_COEF23),
         ],
-    writeBack: writeBackSurface(registers, size, chroma),
   };
 }
 

@@ -24,7 +24,8 @@ const LOG_MARGINS = [
   // A driver's name and device, as dev_info prints them, and DRM's own tag.
   '[a-z][\\w-]+ (?:display-engine|[\\da-f]{7,8}\\.[a-z][\\w-]*):(?= |$)|\\[drm(?::[\\w.]+(?: \\[\\w+\\])?)?\\]|kernel:(?= )',
 ];
-const LOG_MARGIN = new RegExp(`^\\s*(?:${LOG_MARGINS.join('|')}) ?`, 'i');
+// Without the look-ahead, every margin is tried again at each space of an indented line.
+const LOG_MARGIN = new RegExp(`^\\s*(?=\\S)(?:${LOG_MARGINS.join('|')}) ?`, 'i');
 
 /** A device tree's `>;` and the `| FLAG` that goes on from a line of C are no quoting. */
 const QUOTING = /^(?:\s*(?:>(?!\s*[;,])|&gt;)| {0,3}\|(?!=)) ?/;
