@@ -18,7 +18,10 @@ export async function buildKernels(): Promise<void> {
   const header = `// Built from ${SOURCES} (${hash.digest('hex')}).\n`;
   if (existsSync(OUTPUT) && readFileSync(OUTPUT, 'utf8').startsWith(header)) return;
 
-  const plain = await declare('PLAIN_WASM', entries.filter((entry) => !entry.endsWith('/lanes.ts')));
+  const plain = await declare(
+    'PLAIN_WASM',
+    entries.filter((entry) => !entry.endsWith('/lanes.ts')),
+  );
   writeFileSync(OUTPUT, header + plain + (await declare('RELAXED_WASM', [RELAXED, ...RELAXED_FLAGS])));
 }
 

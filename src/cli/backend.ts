@@ -1,5 +1,6 @@
 /** The flags that choose how pixels are computed. */
 import { Option, type Command } from 'commander';
+import { allowRelaxedSimd } from '../accel/relaxed-simd.ts';
 import { MAX_THREADS } from '../core/heap.ts';
 import { BACKENDS, type BackendChoice, type PixelEngine } from '../pixel/engine.ts';
 import type { Picture, PixelNode } from '../pixel/graph.ts';
@@ -12,8 +13,10 @@ export interface BackendOptions {
   readonly threads?: number;
 }
 
-/** Computes whole frames. A result is valid until the next is asked for. */
+/** Computes whole frames. Memory is read during each call, so it may change while the result is awaited. */
 export interface Renderer {
+  /** So many results may be outstanding at once. Asking for one more spoils the oldest. */
+  readonly framesInFlight: number;
   toImage(picture: Picture): Promise<RgbaImage>;
   toBytes(node: PixelNode): Promise<Uint8Array>;
   close(): Promise<void>;
@@ -40,8 +43,10 @@ export async function openRenderer(
   note: (message: string) => void,
 ): Promise<Renderer> {
   if (backend === 'gpu') return (await import('../accel/gpu/renderer.ts')).openGpuRenderer(pixels, note);
+  allowRelaxedSimd();
   const stop = threads > 1 ? await (await import('../accel/threads/team.ts')).startThreads(pixels, threads) : undefined;
   return {
+    framesInFlight: 1,
     toImage: async (node) => ({ width: node.width, height: node.height, data: pixels.borrow({ node, asRgba: true }) }),
     toBytes: async (node) => pixels.borrow({ node, asRgba: false }),
     close: async () => stop?.(),

@@ -76,6 +76,15 @@ export class Dram {
     });
   }
 
+  /** The same for bytes that are in the heap already. It makes no views, which cost as much as copying a row. */
+  writeFrom(address: number, from: Pointer, length: number): void {
+    const { heap } = this;
+    const start = this.wrap(address);
+    if (start + length > this.size) return this.write(address, heap.bytes.subarray(from, from + length));
+    heap.copy(heap.dramStart + start, from, length);
+    this.written.add(start, start + length);
+  }
+
   /** Changes bytes without counting them as written, for content that is only on loan. */
   lend(address: number, bytes: Uint8Array): void {
     this.#eachRun(address, bytes.length, (start, end, done) => {

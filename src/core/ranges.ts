@@ -15,6 +15,8 @@ export class RangeSet {
   add(start: number, end: number): void {
     if (end <= start) return;
     const first = this.#firstEndingFrom(start);
+    const known = this.#ranges.at(first);
+    if (known && known.start <= start && end <= known.end) return;
     let last = first;
     for (; last < this.#ranges.length && this.#ranges[last].start <= end; last++) {
       start = Math.min(start, this.#ranges[last].start);

@@ -9,7 +9,15 @@ import type { PixelBlockContext } from '../pixel/engine.ts';
 import type { Picture, Plane } from '../pixel/graph.ts';
 import { DEFE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { convert, scaleMemory, scalePicture, writeBackPlanes } from './pipeline.ts';
-import { FLIP_OFFSETS, outputSize, placeInSequence, planDefe, planSequence, surfacesOf, type DefePlan } from './plan.ts';
+import {
+  FLIP_OFFSETS,
+  outputSize,
+  placeInSequence,
+  planDefe,
+  planSequence,
+  surfacesOf,
+  type DefePlan,
+} from './plan.ts';
 import { COEFFICIENT_LATCH, DEFE, REGISTER_LATCH } from './registers.ts';
 import { inspectScaler } from './rules-scaler.ts';
 import { inspectDefe } from './rules.ts';

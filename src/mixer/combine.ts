@@ -1,18 +1,18 @@
 /** Places the channels in the output window, and joins them through the ROP and the alpha and key unit. */
 import { BLENDINGS, type Blending } from '../pixel/blending.ts';
 import type { ColourKey, Layer } from '../pixel/graph.ts';
-import { PIXEL_ALPHA } from '../pixel/kernels/blend.ts';
 import { OPERATIONS } from '../pixel/kernels/blit.ts';
 import { solid } from '../pixel/nodes.ts';
 import { coversLine, spansOf, type Span } from '../pixel/spans.ts';
 import type { StageContext } from '../pixel/stages/stage.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
+import { ALPHA, type PixelWork } from './pixel-work.ts';
 import { MASK_CHANNEL, type Job } from './plan.ts';
 import { asMask, isBitwise, type RopNetwork, type RopNode } from './rop.ts';
-import { ALPHA, RowSources, type RowSource } from './row-sources.ts';
+import { RowSources, type RowSource } from './row-sources.ts';
 
 /** By channel; one that is disabled, or whose block lies elsewhere, is missing. */
-export type Inputs = readonly (RowSource | undefined)[];
+export type Inputs<Source = RowSource> = readonly (Source | undefined)[];
 
 const BLUE_IS_ZERO: ColourKey = { low: 0, high: 0, tested: 0xff, outside: 0 };
 
@@ -23,17 +23,21 @@ const COLOUR_BLENDINGS: Partial<Record<keyof typeof ASSUME.blending.choices, Ble
   premultiplied: BLENDINGS.premultiplied,
 };
 
-/** The rows of the whole window. */
-export function openWindow(context: StageContext, job: Job, inputs: Inputs, choose: Choose): RowSource {
-  const { width } = job.output.surface;
-  // A pipe for each channel keeps all of them in a span.
-  const layers = job.channels.map((channel): Layer => ({
+/** Where the channels lie in the window. A pipe for each channel keeps all of them in a span. */
+export function windowLayers({ channels }: Job): Layer[] {
+  return channels.map((channel) => ({
     source: solid(channel, 0),
     x: channel.x,
     y: channel.y,
     pipe: channel.index,
     alpha: 'pixel',
   }));
+}
+
+/** The rows of the whole window. */
+export function openWindow(context: StageContext, job: Job, inputs: Inputs, choose: Choose): RowSource {
+  const { width } = job.output.surface;
+  const layers = windowLayers(job);
 
   function openSpan({ x, count, layers: present }: Span): RowSource {
     const placed = inputs.map((feed, index) => {
@@ -63,15 +67,15 @@ export function openWindow(context: StageContext, job: Job, inputs: Inputs, choo
 }
 
 /** A part of the window over which the same channels lie. */
-class Area {
+export class Area<Source> {
   constructor(
-    private readonly sources: RowSources,
+    private readonly sources: PixelWork<Source>,
     private readonly job: Job,
-    private readonly inputs: Inputs,
+    private readonly inputs: Inputs<Source>,
     private readonly choose: Choose,
   ) {}
 
-  open(): RowSource {
+  open(): Source {
     const { sources, inputs } = this;
     const { blender, alphas, background, networks, fills } = this.job;
     const rop = inputs.slice(0, MASK_CHANNEL).some(Boolean) ? this.#rop() : undefined;
@@ -84,20 +88,20 @@ class Area {
     return sources.solid((background & ~ALPHA) | (alphas.neither << 24));
   }
 
-  #operand(channel: number): RowSource {
+  #operand(channel: number): Source {
     return this.inputs[channel] ?? this.sources.solid(this.job.fills[channel]);
   }
 
-  #rop(): RowSource {
+  #rop(): Source {
     const [first, second] = this.job.networks.map((network) => this.#network(network));
-    const result = second ? this.#keyed(first, second, this.#mask(), BLUE_IS_ZERO) : first;
+    const result = second ? this.sources.keyed(first, second, this.#mask(), BLUE_IS_ZERO) : first;
     return this.job.bypasses.reduce(
       (rest, { channel, mask }) => this.sources.selected(this.#operand(channel), rest, mask),
       result,
     );
   }
 
-  #network(network: RopNetwork): RowSource {
+  #network(network: RopNetwork): Source {
     const varying = network.order.filter((channel) => this.inputs[channel]);
     // The usual case, and for a plain copy no work at all.
     if (varying.length === 1 && isBitwise(network)) {
@@ -108,53 +112,30 @@ class Area {
     return this.#node(network.outer, this.#node(network.inner, a, b), c);
   }
 
-  #node({ operation, flipA, flipB, flipResult }: RopNode, a: RowSource, b: RowSource): RowSource {
-    const { context, width } = this.sources;
-    const name = OPERATIONS[operation];
+  #node(node: RopNode, a: Source, b: Source): Source {
+    const name = OPERATIONS[node.operation];
     const rule = name.startsWith('subtract') ? this.choose(ASSUME.ropArithmetic) : 'high-part';
-    if (rule !== 'high-part') {
-      const how = { byBytes: name === 'subtract-bytes', halved: rule === 'subtract-halves', flipA, flipB, flipResult };
-      return this.sources.computed((to, y) => context.kernels.subtractPixels(to, a(y), b(y), width, how));
-    }
-    return this.sources.computed((to, y) => {
-      context.kernels.combinePixels(to, a(y), b(y), width, operation, flipA, flipB, flipResult);
-    });
+    if (rule === 'high-part') return this.sources.combined(a, b, node);
+    const how = { ...node, byBytes: name === 'subtract-bytes', halved: rule === 'subtract-halves' };
+    return this.sources.subtracted(a, b, how);
   }
 
-  #mask(): RowSource {
+  #mask(): Source {
     const channel = this.job.channels.find(({ index }) => index === MASK_CHANNEL);
     const surface = this.inputs[MASK_CHANNEL] && channel?.source?.surface;
     const lowestBit = surface?.kind === 'packed' ? 256 >> surface.format.blue.bits : 1;
     return this.sources.masked(this.#operand(MASK_CHANNEL), lowestBit, 0);
   }
 
-  #keyed(
-    matched: RowSource,
-    unmatched: RowSource,
-    probe: RowSource,
-    { low, high, tested, outside }: ColourKey,
-  ): RowSource {
-    const { context, width } = this.sources;
-    return this.sources.computed((to, y) => {
-      context.kernels.selectByKey(to, matched(y), unmatched(y), probe(y), width, low, high, tested, outside);
-    });
-  }
-
-  #over(high: RowSource, low: RowSource): RowSource {
+  #over(high: Source, low: Source): Source {
     const { sources } = this;
-    const { context, width } = sources;
     const rule = this.choose(ASSUME.blending);
-    const lowFloor = rule === 'over' ? 0 : 0xff;
-    const over = sources.computed((to, y) => context.kernels.blendOver(to, low(y), high(y), width, lowFloor));
+    const over = sources.over(high, low, rule === 'over' ? 0 : 0xff);
     const blending = COLOUR_BLENDINGS[rule];
-    if (!blending) return over;
-    const colours = sources.computed((to, y) => {
-      context.kernels.blendPixelsBy(to, low(y), high(y), width, PIXEL_ALPHA, blending);
-    });
-    return sources.selected(over, colours, ALPHA);
+    return blending ? sources.selected(over, sources.blendedBy(high, low, blending), ALPHA) : over;
   }
 
-  #blend(high: RowSource, low: RowSource): RowSource {
+  #blend(high: Source, low: Source): Source {
     const { sources } = this;
     const { alphas, blender } = this.job;
     let blended = this.#over(high, low);
@@ -165,7 +146,7 @@ class Area {
     if (!key) return blended;
     const uncovered = sources.withAlpha(low, alphas.low);
     return key.layer === 'high'
-      ? this.#keyed(uncovered, blended, high, key)
-      : this.#keyed(blended, uncovered, low, key);
+      ? sources.keyed(uncovered, blended, high, key)
+      : sources.keyed(blended, uncovered, low, key);
   }
 }

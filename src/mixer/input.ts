@@ -6,6 +6,7 @@ import { fetchBytes, join, pick, scaleAcross, scaleDown, throughPalette, windowO
 import { scalePlane, type Scaler } from '../pixel/scaling.ts';
 import { buffered, lineBuffer, type StageContext } from '../pixel/stages/stage.ts';
 import { readSurface } from '../pixel/surface.ts';
+import type { PixelWork } from './pixel-work.ts';
 import type { Channel, Source } from './plan.ts';
 import { RowSources, throughGraph, type RowSource } from './row-sources.ts';
 
@@ -14,18 +15,23 @@ const BAND_BYTES = 32 * 2 ** 20;
 
 /** `period` is the number of pixels after which each row starts again, because the job has overwritten the rest. */
 export function openChannel(context: StageContext, channel: Channel, fill: number, period?: number): RowSource {
-  const { source, matrix, scaler, alphaMode, globalAlpha } = channel;
+  const { source, matrix, scaler } = channel;
   const sources = new RowSources(context, channel.turned.width);
-  let feed = source ? turn(sources, decode(source, matrix), channel) : sources.solid(fill);
-  if (period) feed = repeat(sources, feed, period);
-  if (matrix && source?.surface.kind !== 'components') feed = sources.convertedWithAlpha(feed, matrix);
-  if (alphaMode === 'global') feed = sources.withAlpha(feed, globalAlpha);
-  if (alphaMode === 'product') feed = fade(sources, feed, globalAlpha);
+  const read = source ? turn(sources, decode(source, matrix), channel) : sources.solid(fill);
+  const feed = adjust(sources, period ? repeat(sources, read, period) : read, channel);
   return scaler ? scale(context, feed, channel, scaler) : feed;
 }
 
+/** The channel's colour converter and its alpha. */
+export function adjust<Pixels>(work: PixelWork<Pixels>, from: Pixels, channel: Channel): Pixels {
+  const { source, matrix, alphaMode, globalAlpha } = channel;
+  const converted = matrix && source?.surface.kind !== 'components' ? work.convertedWithAlpha(from, matrix) : from;
+  if (alphaMode === 'global') return work.withAlpha(converted, globalAlpha);
+  return alphaMode === 'product' ? work.faded(converted, globalAlpha) : converted;
+}
+
 /** YUV in components has no alpha to keep, so the channel's matrix takes the place of the one that merges it. */
-function decode({ surface, widening, palette }: Source, matrix: Matrix | undefined): Picture {
+export function decode({ surface, widening, palette }: Source, matrix: Matrix | undefined): Picture {
   const picture = readSurface(surface, widening);
   if (picture.op === 'merge') return { ...picture, matrix: matrix ?? routingMatrix(0, 1, 2) };
   if (!palette || surface.kind !== 'packed') return picture;
@@ -78,10 +84,6 @@ function repeat(sources: RowSources, from: RowSource, period: number): RowSource
     heap.copy(to, from(y), 4 * period);
     for (let done = 4 * period; done < bytes; done *= 2) heap.copy(to + done, to, Math.min(done, bytes - done));
   });
-}
-
-function fade(sources: RowSources, from: RowSource, alpha: number): RowSource {
-  return sources.computed((to, y) => sources.context.kernels.scaleAlpha(to, from(y), sources.width, alpha));
 }
 
 /** The display engine's filters work on planes, so the four lanes go through them side by side. */

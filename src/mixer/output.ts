@@ -1,11 +1,12 @@
 /** Packs the window's rows and writes them to memory. */
 import type { Pointer } from '../core/heap.ts';
 import { modulo } from '../core/integers.ts';
-import type { Channel } from '../pixel/formats.ts';
+import type { Channel, PackedFormat } from '../pixel/formats.ts';
 import { putRow, writeTo } from '../pixel/paint.ts';
 import type { StageContext } from '../pixel/stages/stage.ts';
 import { linearStorage, swappedAddress, type Storage } from '../pixel/storage.ts';
 import type { ComponentSurface, IndexedSurface, PackedSurface } from '../pixel/surface.ts';
+import type { PixelWork } from './pixel-work.ts';
 import type { Output } from './plan.ts';
 import { RowSources, type RowSource } from './row-sources.ts';
 import { bitPlanesOf, lanesOf } from './surfaces.ts';
@@ -20,14 +21,8 @@ const halfStep = (bits: number): number => 128 >> bits;
 
 /** Each row is written before the next is computed, so that a job whose blocks overlap reads its own output. */
 export function writeWindow(context: StageContext, window: RowSource, output: Output): void {
-  const { surface, matrix, rounds, bottomUp } = output;
-  const sources = new RowSources(context, surface.width);
-  const hasAlpha = surface.kind === 'packed';
-  const rows = !matrix
-    ? window
-    : hasAlpha
-      ? sources.convertedWithAlpha(window, matrix)
-      : sources.converted(window, matrix);
+  const { surface, rounds, bottomUp } = output;
+  const rows = convertOutput(new RowSources(context, surface.width), window, output);
   const packer = new Packer(context, surface.width);
   const write =
     surface.kind === 'packed'
@@ -40,6 +35,22 @@ export function writeWindow(context: StageContext, window: RowSource, output: Ou
     const y = bottomUp ? surface.height - 1 - count : count;
     write(rows(y), y);
   }
+}
+
+/** The output converter. Only a packed format has a place for alpha. */
+export function convertOutput<Source>(work: PixelWork<Source>, window: Source, { surface, matrix }: Output): Source {
+  if (!matrix) return window;
+  return surface.kind === 'packed' ? work.convertedWithAlpha(window, matrix) : work.converted(window, matrix);
+}
+
+/** How `narrowPixels` makes a format of 16 bits. */
+export function narrowingFor(format: PackedFormat, rounds: boolean): { widths: number; shifts: number; bias: number } {
+  const channels = [format.blue, format.green, format.red, format.alpha ?? NO_CHANNEL];
+  return {
+    widths: wordOf(channels.map(({ bits }) => bits)),
+    shifts: wordOf(channels.map(({ shift }) => shift)),
+    bias: rounds ? wordOf(channels.map(({ bits }) => halfStep(bits))) : 0,
+  };
 }
 
 class Packer {
@@ -63,10 +74,7 @@ class Packer {
         this.#put(storage, y, 4 * width);
       };
     }
-    const channels = [format.blue, format.green, format.red, format.alpha ?? NO_CHANNEL];
-    const widths = wordOf(channels.map(({ bits }) => bits));
-    const shifts = wordOf(channels.map(({ shift }) => shift));
-    const bias = rounds ? wordOf(channels.map(({ bits }) => halfStep(bits))) : 0;
+    const { widths, shifts, bias } = narrowingFor(format, rounds);
     return (row, y) => {
       kernels.narrowPixels(this.#packed, row, width, widths, shifts, bias);
       this.#put(storage, y, 2 * width);
@@ -112,7 +120,7 @@ class Packer {
   #put({ addressBits, strideBits, byteSwap = 0 }: Storage, y: number, length: number, from = this.#packed): void {
     const { heap, dram, kernels } = this.context;
     const address = dram.wrap(Math.floor((addressBits + y * strideBits) / 8));
-    if (!byteSwap) return dram.write(address, heap.bytes.subarray(from, from + length));
+    if (!byteSwap) return dram.writeFrom(address, from, length);
 
     // Whole words are swapped in bulk, and only the ends go byte by byte.
     const head = Math.min(length, modulo(-address, 4));
@@ -130,7 +138,7 @@ class Packer {
 }
 
 /** How `gatherBytes` makes one plane from pixels that have Y, U and V in the places of red, green and blue. */
-function gatherFor(surface: ComponentSurface, plane: Storage): { step: number; size: number; order: number } {
+export function gatherFor(surface: ComponentSurface, plane: Storage): { step: number; size: number; order: number } {
   const held = surface.components
     .map((component, index) => ({ ...component, lane: 2 - index }))
     .filter(({ storage }) => storage === plane);

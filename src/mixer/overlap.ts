@@ -17,6 +17,8 @@ function distance(from: number, to: number, dramBytes: number): number {
 function sharesBits(read: BitPlane, written: BitPlane, dramBytes: number): boolean {
   const first = distance(written.storage.addressBits, read.storage.addressBits, dramBytes);
   const { strideBits } = written.storage;
+  const spanOf = ({ storage, rows, rowBits }: BitPlane): number => (rows - 1) * storage.strideBits + rowBits;
+  if (first >= spanOf(written) || first + spanOf(read) <= 0) return false;
   for (let y = 0; y < read.rows; y++) {
     const start = first + y * read.storage.strideBits;
     const lastBit = start + read.rowBits - 1;

@@ -60,7 +60,10 @@ export function weighTaps(axis: ScaleAxis, output: number, inputs: number, read:
   return sum;
 }
 
-export function locateOutput({ phase, factor }: Pick<ScaleAxis, 'phase' | 'factor'>, output: number): { sample: number; row: number } {
+export function locateOutput(
+  { phase, factor }: Pick<ScaleAxis, 'phase' | 'factor'>,
+  output: number,
+): { sample: number; row: number } {
   // The position needs up to 38 bits, so it cannot be shifted.
   const rows = Math.floor((phase + output * factor) / (UNIT_STEP / PHASES));
   return { sample: Math.floor(rows / PHASES), row: rows & (PHASES - 1) };

@@ -75,7 +75,15 @@ function rowOfLine({ lines, interlaced, firstLine, height }: TvePlan, line: numb
 
 const CHROMA_SHIFT = SINE_BITS + 6;
 
-function addChroma(line: Int32Array, us: Int32Array, vs: Int32Array, first: number, increment: number, quarters: number, sign: number): void {
+function addChroma(
+  line: Int32Array,
+  us: Int32Array,
+  vs: Int32Array,
+  first: number,
+  increment: number,
+  quarters: number,
+  sign: number,
+): void {
   const count = Math.min(us.length, line.length);
   for (let at = 0, angle = first; at < count; at++, angle = (angle + increment) | 0) {
     // Amplitudes come in 256ths of a code, and are cut to 16ths so that the sum fits 32 bits.

@@ -89,7 +89,8 @@ export class Program {
   }
 }
 
-function readBack(original: Shader, { word, pitchWords }: Region): Shader {
+/** Reads what an earlier pass stored. */
+export function readBack(original: Shader, { word, pitchWords }: Region): Shader {
   const body = (scope: Scope): string => {
     const row = `${scope.int(word)} + y * ${scope.int(pitchWords)}`;
     if (original.depth === 4) return `return channels(heap[${row} + x]);`;

@@ -18,6 +18,7 @@ import { chooseOutput } from '../../view/screens.ts';
 import { openProbe, openView, type View } from '../../view/view.ts';
 import { integerFrom, withExamples } from '../arguments.ts';
 import { openRenderer, type Renderer } from '../backend.ts';
+import { FrameQueue } from '../frame-queue.ts';
 import { addInputs, Session, type SessionOptions } from '../session.ts';
 import { addSignalOptions, checkSignalOptions, SignalFiles, signalPaths, type SignalOptions } from '../signal-files.ts';
 import type { Terminal } from '../terminal.ts';
@@ -131,7 +132,8 @@ class Render {
   async #writePicture(output: string): Promise<Size & { file: string; what: string }> {
     const { options, terminal } = this;
     const { frames = 1 } = options;
-    const { image, view } = await this.#frame();
+    const { computing, view } = this.#startFrame();
+    const image = await computing;
     this.#noteBuffers(view);
     if (view.note) this.#notes.add(view.note);
     if (options.tap === undefined) this.#noteScreen(image);
@@ -159,10 +161,10 @@ class Render {
     await this.#recordSignals();
   }
 
-  async #frame(): Promise<{ image: RgbaImage; view: View }> {
+  #startFrame(): { computing: Promise<RgbaImage>; view: View } {
     const view = openView(this.session.chip, this.options);
     try {
-      return { image: await this.renderer.toImage(view.picture), view };
+      return { computing: this.renderer.toImage(view.picture), view };
     } finally {
       view.release();
     }
@@ -187,10 +189,12 @@ class Render {
     const sink = options.output === '-' ? toStandardOutput : openFrameSink(options.output, shape);
 
     await sink.write(first.data);
+    const queue = new FrameQueue(this.renderer.framesInFlight, (data) => sink.write(data));
     for (let frame = 1; frame < frames; frame++) {
       await this.#advance(frame);
-      await sink.write((await this.#frame()).image.data);
+      await queue.add(this.#startFrame().computing.then(({ data }) => data));
     }
+    await queue.finish();
     await sink.finish();
     for (const note of sink.notes ?? []) this.#notes.add(note);
   }

@@ -35,7 +35,13 @@ function centre(values: Float64Array): void {
  * Multiplies what the samples have beyond `luma` by the oscillator's sine and cosine. Each product is summed along the
  * line twice over, so that three look-ups give its triangular low-pass at any place.
  */
-function demodulate(levels: Int32Array, luma: Int32Array, [along, across]: readonly Float64Array[], start: number, increment: number): void {
+function demodulate(
+  levels: Int32Array,
+  luma: Int32Array,
+  [along, across]: readonly Float64Array[],
+  start: number,
+  increment: number,
+): void {
   let alongOnce = 0;
   let alongTwice = 0;
   let acrossOnce = 0;
@@ -113,7 +119,10 @@ export class ColourDecoder {
     const { lineSamples, syncHeight, columns } = this.lock;
     const [twoCycles, first] = [this.#twoCycles, this.#first];
     const [levels, luma] = this.#scratch;
-    const [received, increment] = [this.samples.subarray(start + first, start + first + levels.length), this.#increment | 0];
+    const [received, increment] = [
+      this.samples.subarray(start + first, start + first + levels.length),
+      this.#increment | 0,
+    ];
     levels.fill(0, received.length).set(received);
     luma.set(levels);
     lowPass(luma, twoCycles);
@@ -132,8 +141,14 @@ export class ColourDecoder {
     for (let column = 0; column < columns.length; column++) {
       const at = columns[column] - first;
       const phase = Math.imul(increment, start + first + at);
-      const along = divided(alongSums[at + twoCycles] - 2 * alongSums[at] + alongSums[at - twoCycles] + rounding, share);
-      const across = divided(acrossSums[at + twoCycles] - 2 * acrossSums[at] + acrossSums[at - twoCycles] + rounding, share);
+      const along = divided(
+        alongSums[at + twoCycles] - 2 * alongSums[at] + alongSums[at - twoCycles] + rounding,
+        share,
+      );
+      const across = divided(
+        acrossSums[at + twoCycles] - 2 * acrossSums[at] + acrossSums[at - twoCycles] + rounding,
+        share,
+      );
       blue[column] = blueGain * (along * x + across * y);
       red[column] = redGain * (across * x - along * y);
       chroma[column] = (along * sine(phase) + across * cosine(phase)) / (UNIT * UNIT);

@@ -23,7 +23,14 @@ export interface Reception {
 type Components = readonly Float64Array[];
 
 /** The level `zero` becomes the code `foot`. */
-function paintLane(lanes: Uint8ClampedArray, first: number, levels: Float64Array, zero: number, gain: number, foot: number): void {
+function paintLane(
+  lanes: Uint8ClampedArray,
+  first: number,
+  levels: Float64Array,
+  zero: number,
+  gain: number,
+  foot: number,
+): void {
   for (let x = 0; x < levels.length; x++) lanes[first + 4 * x] = foot + gain * (levels[x] - zero);
 }
 
@@ -49,7 +56,8 @@ function levelsOf(wire: Uint16Array, lock: Lock, row: number, levels: Float64Arr
   const { startOfRow, standard, lineSamples, columns } = lock;
   const start = startOfRow(row);
   const blank = porchLevel(wire, start, standard, lineSamples);
-  for (let x = 0; x < columns.length; x++) levels[x] = start + columns[x] < wire.length ? wire[start + columns[x]] - blank : 0;
+  for (let x = 0; x < columns.length; x++)
+    levels[x] = start + columns[x] < wire.length ? wire[start + columns[x]] - blank : 0;
   return levels;
 }
 

@@ -97,5 +97,7 @@ export function lockTo(samples: Uint16Array, rateHz: number): Lock | string {
   const columns = new Int32Array(standard.width).map((_, x) =>
     Math.floor(((standard.firstPixel + x + 0.25) * lineSamples) / standard.linePixels),
   );
-  return syncHeight > 0 ? { standard, lineSamples, syncHeight, columns, startOfRow } : 'the picture lies as low as the sync';
+  return syncHeight > 0
+    ? { standard, lineSamples, syncHeight, columns, startOfRow }
+    : 'the picture lies as low as the sync';
 }

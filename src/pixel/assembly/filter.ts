@@ -136,7 +136,17 @@ function weighNarrow(a: v128, b: v128, c: v128, d: v128, w0: v128, w1: v128, w2:
   return i16x8.add(i16x8.add(i16x8.mul(a, w0), i16x8.mul(b, w1)), i16x8.add(i16x8.mul(c, w2), i16x8.mul(d, w3)));
 }
 
-function sixteenDown(line0: usize, line1: usize, line2: usize, line3: usize, w0: v128, w1: v128, w2: v128, w3: v128, bias: v128): v128 {
+function sixteenDown(
+  line0: usize,
+  line1: usize,
+  line2: usize,
+  line3: usize,
+  w0: v128,
+  w1: v128,
+  w2: v128,
+  w3: v128,
+  bias: v128,
+): v128 {
   const a = v128.load(line0);
   const b = v128.load(line1);
   const c = v128.load(line2);

@@ -64,8 +64,8 @@ export function storePixels(to: usize, red: v128, green: v128, blue: v128, alpha
 
 /** Stores sixteen bytes of each channel as pixels. */
 export function storeSixteen(to: usize, blue: v128, green: v128, red: v128, alpha: v128, room: i32): void {
-    inline.always(storeUpTo(to, zipLow16(zipLow8(blue, green), zipLow8(red, alpha)), room));
-    inline.always(storeUpTo(to + 16, zipHigh16(zipLow8(blue, green), zipLow8(red, alpha)), room - 16));
-    inline.always(storeUpTo(to + 32, zipLow16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 32));
-    inline.always(storeUpTo(to + 48, zipHigh16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 48));
+  inline.always(storeUpTo(to, zipLow16(zipLow8(blue, green), zipLow8(red, alpha)), room));
+  inline.always(storeUpTo(to + 16, zipHigh16(zipLow8(blue, green), zipLow8(red, alpha)), room - 16));
+  inline.always(storeUpTo(to + 32, zipLow16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 32));
+  inline.always(storeUpTo(to + 48, zipHigh16(zipHigh8(blue, green), zipHigh8(red, alpha)), room - 48));
 }

@@ -1,4 +1,14 @@
-import { clampToBytes, held, storePixels, storeUpTo, weightPair, zipHigh16, zipHigh8, zipLow16, zipLow8 } from './lanes';
+import {
+  clampToBytes,
+  held,
+  storePixels,
+  storeUpTo,
+  weightPair,
+  zipHigh16,
+  zipHigh8,
+  zipLow16,
+  zipLow8,
+} from './lanes';
 
 export function entry(matrix: usize, index: i32): i32 {
   return load<i32>(matrix + 4 * index);

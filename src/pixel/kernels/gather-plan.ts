@@ -34,10 +34,18 @@ export function planGathers(axis: ScaleAxis, inputs: number, isRelaxed: boolean)
   const total = (taps: Tap[], sign: number): number =>
     taps.reduce((sum, { weight }) => sum + Math.max(0, sign * weight), 0);
   const isNarrow = rows.every((taps) => Math.max(total(taps, 1), total(taps, -1)) <= MOST_NARROW_WEIGHT);
-  return (isNarrow ? planGroups(axis, inputs, rows, 8, isRelaxed) : undefined) ?? planGroups(axis, inputs, rows, 4, false);
+  return (
+    (isNarrow ? planGroups(axis, inputs, rows, 8, isRelaxed) : undefined) ?? planGroups(axis, inputs, rows, 4, false)
+  );
 }
 
-function planGroups(axis: ScaleAxis, inputs: number, rows: Tap[][], groupSize: 4 | 8, hasBytePairs: boolean): GatherPlan | undefined {
+function planGroups(
+  axis: ScaleAxis,
+  inputs: number,
+  rows: Tap[][],
+  groupSize: 4 | 8,
+  hasBytePairs: boolean,
+): GatherPlan | undefined {
   const pairs = Math.max(1, ...rows.map((taps) => Math.ceil(taps.length / 2)));
   const count = roundUp(axis.outputs, 16) / groupSize;
   const groups = new Int32Array(2 * count);
@@ -73,7 +81,8 @@ function pairTable(outputs: Tap[][], pair: number, start: number, hasBytePairs: 
     return [...taps.map((tap) => indexOf(tap) | ZERO_HIGH_BYTE), ...taps.map(({ weight }) => weight)];
   }
   const indices = pairs.map(([first, second]) => indexOf(first) | (indexOf(second) << 8));
-  if (hasBytePairs) return [...indices, ...pairs.map(([first, second]) => (first.weight & 0xff) | (second.weight << 8))];
+  if (hasBytePairs)
+    return [...indices, ...pairs.map(([first, second]) => (first.weight & 0xff) | (second.weight << 8))];
   return [
     ...indices,
     ...pairs.map(([first]) => first.weight),

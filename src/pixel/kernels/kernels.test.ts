@@ -46,10 +46,14 @@ const matrix = fc
 /** As the hardware's YUV matrices are, and around the limits within which the relaxed kernel splits them. */
 const yuvMatrix = fc
   .tuple(
-    fc.constantFrom(1300, 2200, 4096).chain((most) => fc.array(fc.noBias(fc.integer({ min: -most, max: most })), { minLength: 7, maxLength: 7 })),
+    fc
+      .constantFrom(1300, 2200, 4096)
+      .chain((most) => fc.array(fc.noBias(fc.integer({ min: -most, max: most })), { minLength: 7, maxLength: 7 })),
     fc.array(fc.noBias(fc.integer({ min: -(2 ** 14), max: 2 ** 14 })), { minLength: 3, maxLength: 3 }),
   )
-  .map(([[redY, ...rest], biases]) => heap.store(Int32Array.of(redY, 0, ...rest, 0, ...biases.map((bias) => 32 * bias), 10)));
+  .map(([[redY, ...rest], biases]) =>
+    heap.store(Int32Array.of(redY, 0, ...rest, 0, ...biases.map((bias) => 32 * bias), 10)),
+  );
 const lines = { above: A, here: B, below: C };
 const axis = fc.record({
   phase: fc.integer({ min: -0x80000, max: 0x7ffff }),
@@ -173,7 +177,10 @@ it.runIf(process.arch === 'x64')('finds relaxed SIMD exact on x86', () => {
 });
 
 describe.each(Object.entries(CASES))('%s', (name, [parameters, call]) => {
-  const builds = [['SIMD', plain], ...(/^(horizontalFilter|filterLines|mergePlanes)$/.test(name) ? [['relaxed SIMD', relaxed]] : [])];
+  const builds = [
+    ['SIMD', plain],
+    ...(/^(horizontalFilter|filterLines|mergePlanes)$/.test(name) ? [['relaxed SIMD', relaxed]] : []),
+  ];
   it.each(builds)('gives the same bytes on %s as the reference, and writes no others', (_build, simd) => {
     expect(simd[name].toString(), 'SIMD must not be the reference itself').not.toBe(reference[name].toString());
     fc.assert(

@@ -21,7 +21,9 @@ function sameFilter(a: ScaleAxis, b: ScaleAxis): boolean {
 
 /** Laying a filter out costs more than running it on a frame, and video uses the same few for every frame. */
 function planFilter(axis: ScaleAxis, inputs: number, isRelaxed: boolean): GatherPlan | SpreadPlan | undefined {
-  const known = filterPlans.find((each) => each.inputs === inputs && each.isRelaxed === isRelaxed && sameFilter(each.axis, axis));
+  const known = filterPlans.find(
+    (each) => each.inputs === inputs && each.isRelaxed === isRelaxed && sameFilter(each.axis, axis),
+  );
   if (known) return known.plan;
   const plan = planGathers(axis, inputs, isRelaxed) ?? planSpread(axis, inputs);
   filterPlans.unshift({ axis: { ...axis, coefficients: axis.coefficients.slice() }, inputs, isRelaxed, plan });
@@ -35,7 +37,12 @@ const STEERINGS: readonly Steering[] = ['u', 'v', 'none', 'min', 'max'];
  * The SIMD kernels. Each function of `../assembly` replaces the reference kernel of the same name; those that take
  * more than numbers are adapted here. Those of `../assembly/relaxed` replace them in turn, where they can run.
  */
-export function simdKernels(heap: Heap, memory: WebAssembly.Memory, reference: Kernels, mayRelax = true): Partial<Kernels> {
+export function simdKernels(
+  heap: Heap,
+  memory: WebAssembly.Memory,
+  reference: Kernels,
+  mayRelax = true,
+): Partial<Kernels> {
   const relaxed = mayRelax ? instantiateRelaxed(memory, heap.isShared) : undefined;
   const wasm = { ...instantiate(memory, heap.isShared), ...relaxed };
   return {
@@ -49,7 +56,11 @@ export function simdKernels(heap: Heap, memory: WebAssembly.Memory, reference: K
         const [{ filterSpread }, starts, table] = [wasm, heap.store(plan.starts), heap.store(plan.table)];
         return (to, from) => filterSpread(to, from, outputs, starts, table, bias);
       }
-      const filter = plan.hasBytePairs ? wasm.filterInBytePairs : plan.groupSize === 8 ? wasm.filterInEights : wasm.filterInFours;
+      const filter = plan.hasBytePairs
+        ? wasm.filterInBytePairs
+        : plan.groupSize === 8
+          ? wasm.filterInEights
+          : wasm.filterInFours;
       const [groups, tables, { pairs }] = [heap.store(plan.groups), heap.store(plan.tables), plan];
       return (to, from) => filter(to, from, outputs, groups, tables, pairs, bias);
     },

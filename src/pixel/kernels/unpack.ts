@@ -67,7 +67,8 @@ export function unpackKernels({ bytes, view }: Heap): UnpackKernels {
     },
 
     lookUpNibbles(to, from, count, channels) {
-      for (let at = 0; at < 4 * count; at++) bytes[to + at] = bytes[channels + 16 * (at & 3) + (bytes[from + (at >> 2)] & 15)];
+      for (let at = 0; at < 4 * count; at++)
+        bytes[to + at] = bytes[channels + 16 * (at & 3) + (bytes[from + (at >> 2)] & 15)];
     },
 
     lookUpIndices(to, from, count, palette) {

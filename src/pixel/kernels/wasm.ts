@@ -21,7 +21,8 @@ export function instantiate(memory: WebAssembly.Memory, isShared: boolean): Expo
 export function instantiateRelaxed(memory: WebAssembly.Memory, isShared: boolean): Exports | undefined {
   try {
     const kernels = load(memory, isShared ? RELAXED_WASM.shared : RELAXED_WASM.private);
-    return (weighsPairsExactly ??= Boolean(kernels.weighsPairsExactly())) ? kernels : undefined;
+    weighsPairsExactly ??= Boolean(kernels.weighsPairsExactly());
+    return weighsPairsExactly ? kernels : undefined;
   } catch (error) {
     if (error instanceof WebAssembly.CompileError) return undefined;
     throw error;

@@ -20,8 +20,10 @@ export function weighsPairsExactly(): bool {
     const rest = abs(weight) - 128;
     for (let sample = 0; sample < 256; sample++) {
       const expected = i16x8.splat(<i16>(weight * sample + rest * (255 - sample)));
-      if (v128.any_true(v128.xor(weighPairs(bytePair(sample, 255 - sample), bytePair(weight, rest)), expected))) return false;
-      if (v128.any_true(v128.xor(weighPairs(bytePair(255 - sample, sample), bytePair(rest, weight)), expected))) return false;
+      if (v128.any_true(v128.xor(weighPairs(bytePair(sample, 255 - sample), bytePair(weight, rest)), expected)))
+        return false;
+      if (v128.any_true(v128.xor(weighPairs(bytePair(255 - sample, sample), bytePair(rest, weight)), expected)))
+        return false;
     }
   }
   return true;
@@ -57,7 +59,15 @@ function filterEights(to: usize, from: usize, count: i32, groups: usize, tables:
 }
 
 /** As `filterInEights`, for a table whose weights are pairs of bytes. */
-export function filterInBytePairs(to: usize, from: usize, count: i32, groups: usize, tables: usize, pairs: i32, bias: i32): void {
+export function filterInBytePairs(
+  to: usize,
+  from: usize,
+  count: i32,
+  groups: usize,
+  tables: usize,
+  pairs: i32,
+  bias: i32,
+): void {
   const biases = held(i16x8.splat(<i16>bias));
   if (pairs == 1) inline.always(filterEights(to, from, count, groups, tables, 1, biases));
   else if (pairs == 2) inline.always(filterEights(to, from, count, groups, tables, 2, biases));
@@ -80,7 +90,16 @@ function sixteenDown(a: usize, b: usize, c: usize, d: usize, upper: v128, lower:
   );
 }
 
-export function filterLines(to: usize, line0: usize, line1: usize, line2: usize, line3: usize, count: i32, weights: i32, bias: i32): void {
+export function filterLines(
+  to: usize,
+  line0: usize,
+  line1: usize,
+  line2: usize,
+  line3: usize,
+  count: i32,
+  weights: i32,
+  bias: i32,
+): void {
   if (!fitsNarrowLanes(weights)) return filterLinesPlainly(to, line0, line1, line2, line3, count, weights, bias);
   const upper = bytePair(weights, weights >> 8);
   const lower = bytePair(weights >> 16, weights >> 24);
@@ -89,7 +108,8 @@ export function filterLines(to: usize, line0: usize, line1: usize, line2: usize,
   for (; x < (count & ~15); x += 16) {
     v128.store(to + x, inline.always(sixteenDown(line0 + x, line1 + x, line2 + x, line3 + x, upper, lower, biases)));
   }
-  if (x < count) storeUpTo(to + x, sixteenDown(line0 + x, line1 + x, line2 + x, line3 + x, upper, lower, biases), count - x);
+  if (x < count)
+    storeUpTo(to + x, sixteenDown(line0 + x, line1 + x, line2 + x, line3 + x, upper, lower, biases), count - x);
 }
 
 // A matrix weight is too wide for a byte, so it is split as 32 * coarse + fine. Then the sum, shifted right by 10, is
