@@ -88,8 +88,7 @@ export function whyCorrectionIsBlack(backEnd: Debe): Obstacle {
   const { registers, name } = backEnd;
   const { outputMatrix, deflickerMatrix } = backEnd.plan();
   if (outputMatrix) return registers.obstacle(DEBE.OCCTL.OC_EN, `${name}'s output matrix turns its picture black`);
-  if (deflickerMatrix)
-    return registers.obstacle(DEBE.MODCTL.OCSC_EN, `${name}'s de-flicker matrix turns its picture black`);
+  if (deflickerMatrix) return registers.obstacle(DEBE.MODCTL.OCSC_EN, `${name}'s OCSC matrix turns its picture black`);
   return registers.obstacle(DEBE.KSCTL.KS_EN, `${name}'s keystone filter turns its picture black`);
 }
 

@@ -9,12 +9,8 @@ import { Chip } from '../soc/chip.ts';
 import type { Scan } from '../soc/display-paths.ts';
 import type { Channel } from '../tcon/channel.ts';
 import type { History } from './history.ts';
-import {
-  inspectBackEndColour,
-  inspectEncoderColour,
-  inspectFrontEndColour,
-  inspectPanelColour,
-} from './rules/colour.ts';
+import { inspectBackEndColour, inspectFrontEndColour } from './rules/colour.ts';
+import { inspectConnectorColour } from './rules/connector-colour.ts';
 import { codedRegisters, inspectCodes, inspectUndefined } from './rules/declarations.ts';
 import { inspectEncoderInput, inspectHdmiInput } from './rules/encoders.ts';
 import { inspectLoads } from './rules/loads.ts';
@@ -76,8 +72,7 @@ export class PathInspection {
       const plan = this.backEnd(backEnd, channel);
       if (!channel) return;
       links.inspectScan(inspected, plan, channel, this.inspected(chip.tcons[screen]).look);
-      if (channel.index === 0) inspectPanelColour(inspected.look, plan);
-      else inspectEncoderColour(inspected.look, chip, scan);
+      inspectConnectorColour(inspected.look, chip, backEnd, { ...scan, channel });
     });
     return this;
   }

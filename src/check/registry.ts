@@ -11,6 +11,7 @@ import { BLOCK_DEFINITIONS } from '../soc/catalogue.ts';
 import { INPUT_RULES } from '../trace/events.ts';
 import { ASKED_RULES } from './asked/rules.ts';
 import { COLOUR_RULES } from './rules/colour.ts';
+import { CONNECTOR_RULES } from './rules/connector-colour.ts';
 import { DECLARATION_RULES } from './rules/declarations.ts';
 import { ENCODER_RULES } from './rules/encoders.ts';
 import { LINK_RULES } from './rules/links.ts';
@@ -25,7 +26,7 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Registers: all(BUS_RULES, DECLARATION_RULES),
   Order: all(LOAD_RULES, TRACKER_RULES, ORDER_RULES, BUSY_RULES),
   Memory: all(MEMORY_RULES),
-  'Between blocks': all(SCREEN_RULES, LINK_RULES, COLOUR_RULES, ENCODER_RULES),
+  'Between blocks': all(SCREEN_RULES, LINK_RULES, COLOUR_RULES, CONNECTOR_RULES, ENCODER_RULES),
   ...Object.fromEntries(BLOCK_DEFINITIONS.map(({ title, rules }) => [title, all(...rules)])),
   'Both capture blocks': all(CAPTURE_RULES),
   'What was asked for': all(ASKED_RULES),

@@ -164,7 +164,7 @@ function explainBackEnd(chip: Chip, backEnd: Debe): BackEndExplanation {
       keystone: plan.keystone,
       interlaced: plan.interlaced,
       'de-flicker': plan.deflicker,
-      'de-flicker matrix': plan.deflickerMatrix,
+      'OCSC matrix': plan.deflickerMatrix,
       'output matrix': plan.outputMatrix,
     }),
   };

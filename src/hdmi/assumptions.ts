@@ -46,4 +46,23 @@ export const HDMI_ASSUMPTIONS = {
         'The bars are eight, at full level, from white to black. Bits 2 to 0 of REG_PLR invert red, green and blue.',
     },
   }),
+  defaultRange: assumption({
+    name: 'monitor-default-range',
+    grade: 'contested',
+    evidence:
+      'CTA-861 makes the default range of RGB limited in all of its modes but VIC 1. Linux 6.1 sends full-range ' +
+      'pixels under that default. This is a property of the monitor, not of the chip, and monitors differ.',
+    experiment: 'Show the codes 0 to 16 and 235 to 255 in a CTA mode, with the range left at its default.',
+    choices: {
+      full: 'The monitor takes RGB as full range unless the AVI infoframe says limited.',
+      'cta-861': 'The monitor takes RGB in the default range as limited if the infoframe names a VIC above 1.',
+    },
+  }),
+  lock: assumption({
+    name: 'hdmi-pll-lock',
+    grade: 'guess',
+    evidence: 'Page 463 gives only the names of the two flags, and no driver reads them.',
+    experiment: 'Poll PLL_DBG1 after setting PLL_EN, with each regulator and the video PLL on and off.',
+    choices: { 'at-once': 'Both lock flags read 1 as soon as the PLL, its two regulators and its video PLL are on.' },
+  }),
 };

@@ -25,6 +25,7 @@ export interface ScheduledPacket extends HdmiPacket {
 export interface AviInfo {
   readonly colours: (typeof COLOUR_SPACES)[number];
   readonly standard?: 'BT.601' | 'BT.709';
+  /** Missing when it is left at the default for the mode. */
   readonly range?: 'limited' | 'full';
   readonly videoCode: number;
   readonly repeats: number;
@@ -54,13 +55,20 @@ export function decodeAvi([
   code = 0,
   repeat = 0,
 ]: readonly number[]): AviInfo {
+  const colours = COLOUR_SPACES[(format >> 5) & 3];
+  const ranges = [undefined, 'limited', 'full'] as const;
   return {
-    colours: COLOUR_SPACES[(format >> 5) & 3],
+    colours,
     standard: ([undefined, 'BT.601', 'BT.709'] as const)[picture >> 6],
-    range: ([undefined, 'limited', 'full'] as const)[(colour >> 2) & 3],
+    range: colours === 'RGB' ? ranges[(colour >> 2) & 3] : repeat >> 6 === 1 ? 'full' : 'limited',
     videoCode: code & 0x7f,
     repeats: (repeat & 15) + 1,
   };
+}
+
+/** CTA-861 makes RGB limited in all of its own modes but 640x480, which is VIC 1, and full in any other mode. */
+export function defaultRange({ videoCode }: AviInfo): 'limited' | 'full' {
+  return videoCode > 1 ? 'limited' : 'full';
 }
 
 export function mutes([type, , , flags]: readonly number[]): boolean {
@@ -73,7 +81,7 @@ function describeAvi(bytes: readonly number[]): string {
   return [
     colours,
     standard,
-    range && `${range} range`,
+    range && (colours === 'RGB' || range === 'full') && `${range} range`,
     [undefined, '4:3', '16:9'][(bytes[5] >> 4) & 3],
     [undefined, 'overscanned', 'underscanned'][bytes[4] & 3],
     `VIC ${videoCode}${mode ? ` (${nameOfMode(mode)})` : ''}`,

@@ -33,6 +33,10 @@ export function reorderInputs(matrix: Matrix, order: readonly number[]): Matrix 
 
 export type ColourStandard = 'BT.601' | 'BT.709';
 
+export type ColourRange = 'limited' | 'full';
+
+/** The code of black, and the codes from there to white and from grey to the end of Cb or Cr. */
+const SWINGS = { limited: { black: 16, luma: 219, chroma: 112 }, full: { black: 0, luma: 255, chroma: 127.5 } };
 const LUMA_WEIGHTS = { 'BT.601': { kr: 0.299, kb: 0.114 }, 'BT.709': { kr: 0.2126, kb: 0.0722 } };
 const STANDARD_SHIFT = 13;
 
@@ -42,21 +46,23 @@ function quantise(weights: readonly number[], inputZeros: readonly number[], out
   return [...fixed, (outputZero + 0.5) * 2 ** STANDARD_SHIFT - offset];
 }
 
-/** Limited-range Y, Cb, Cr to full-range R, G, B, as the standard defines it. It models no register. */
-export function ycbcrToRgb(standard: ColourStandard = 'BT.601'): Matrix {
+/** Y, Cb, Cr to full-range R, G, B, as the standard defines it. It models no register. */
+export function ycbcrToRgb(standard: ColourStandard = 'BT.601', range: ColourRange = 'limited'): Matrix {
+  const { black, luma, chroma } = SWINGS[range];
   const { kr, kb } = LUMA_WEIGHTS[standard];
-  const [y, cb, cr] = [255 / 219, (255 / 112) * (1 - kb), (255 / 112) * (1 - kr)];
+  const [y, cb, cr] = [255 / luma, (255 / chroma) * (1 - kb), (255 / chroma) * (1 - kr)];
   const kg = 1 - kr - kb;
   const weights = [
     [y, 0, cr],
     [y, (-cb * kb) / kg, (-cr * kr) / kg],
     [y, cb, 0],
   ];
-  return { rows: weights.map((row) => quantise(row, [16, 128, 128], 0)), shift: STANDARD_SHIFT };
+  return { rows: weights.map((row) => quantise(row, [black, 128, 128], 0)), shift: STANDARD_SHIFT };
 }
 
 /** The inverse of `ycbcrToRgb`: Y comes out on the red lane, Cb on green and Cr on blue. */
-export function rgbToYcbcr(standard: ColourStandard = 'BT.601'): Matrix {
+export function rgbToYcbcr(standard: ColourStandard = 'BT.601', range: ColourRange = 'limited'): Matrix {
+  const { black, luma, chroma } = SWINGS[range];
   const { kr, kb } = LUMA_WEIGHTS[standard];
   const kg = 1 - kr - kb;
   const row = (weights: number[], gain: number, zero: number): number[] =>
@@ -66,9 +72,9 @@ export function rgbToYcbcr(standard: ColourStandard = 'BT.601'): Matrix {
       zero,
     );
   const rows = [
-    row([kr, kg, kb], 219, 16),
-    row([-kr, -kg, 1 - kb], 112 / (1 - kb), 128),
-    row([1 - kr, -kg, -kb], 112 / (1 - kr), 128),
+    row([kr, kg, kb], luma, black),
+    row([-kr, -kg, 1 - kb], chroma / (1 - kb), 128),
+    row([1 - kr, -kg, -kb], chroma / (1 - kr), 128),
   ];
   return { rows, shift: STANDARD_SHIFT };
 }

@@ -56,9 +56,9 @@ export function programLvds(program: Program, tcon: string, panel: AskedPanel): 
 function programInfoframe(program: Program, mode: DisplayMode, repeats: number): void {
   const code = videoCodeOf(mode) ?? 0;
   const aspect = code === 0 ? 0 : mode.vdisplay > 576 ? 2 : 1;
-  // CEA-861: RGB, underscanned, the active area as the picture.
+  // CEA-861: RGB in full range, underscanned, the active area as the picture.
   const bytes = new Uint8Array(4 * HDMI.AVI_INFO_PKT.count);
-  bytes.set([PACKET_TYPE.avi, 2, 13, 0, 0x12, (aspect << 4) | 8, 0, code, repeats - 1]);
+  bytes.set([PACKET_TYPE.avi, 2, 13, 0, 0x12, (aspect << 4) | 8, 0x08, code, repeats - 1]);
   bytes[3] = -byteSum(bytes);
   new Uint32Array(bytes.buffer).forEach((word, index) => program.write('HDMI', HDMI.AVI_INFO_PKT, word, index));
   program.write('HDMI', HDMI.PKT_CTRL, 0xf2);

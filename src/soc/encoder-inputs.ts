@@ -41,17 +41,6 @@ export function videoInput({ tcons }: Chip, { screen, channel }: Scan): VideoInp
   };
 }
 
-/**
- * What the DEBE's output matrix makes: one that turns grey into mid-scale on two lanes is taken to make YCbCr,
- * in the TV encoder's order of lanes or in HDMI's.
- */
-export function lanesOf(chip: Chip, scan: Scan): 'RGB' | 'YCbCr' | 'CrYCb' {
-  const rows = chip.paths.backEndOf(scan)?.plan().outputMatrix ?? [];
-  const isChroma = rows.map(([r, g, b, constant]) => Math.abs(r + g + b) < 32 && Math.abs(constant / 16 - 128) < 4);
-  if (!isChroma[2]) return 'RGB';
-  return isChroma[1] ? 'YCbCr' : isChroma[0] ? 'CrYCb' : 'RGB';
-}
-
 /** Lets HDMI see each field of the TCON that feeds it. */
 export function wireEncoders(chip: Chip): void {
   for (const tcon of chip.tcons) {

@@ -3,10 +3,10 @@ import type { Assumptions } from '../core/assumptions.ts';
 import { sequence } from '../core/integers.ts';
 import type { RegisterFile, RegisterView } from '../core/register-file.ts';
 import type { Field } from '../core/registers.ts';
-import type { Layer, Picture, Size } from '../pixel/graph.ts';
-import { routingMatrix } from '../pixel/matrix.ts';
+import type { Dither, Layer, Picture, Size } from '../pixel/graph.ts';
+import { routingMatrix, type Matrix } from '../pixel/matrix.ts';
 import { BLACK, channelTable, compose, dither, fit, lookUp, opaqueLayer, sameSize } from '../pixel/nodes.ts';
-import { solid, transform, windowOf } from '../pixel/nodes.ts';
+import { lane, merge, solid, transform, windowOf } from '../pixel/nodes.ts';
 import { TCON_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { TCON } from './registers.ts';
 import { blankLines, type Timing } from './timing.ts';
@@ -55,7 +55,8 @@ function correctColour(source: Picture, { registers: { active }, assumptions }: 
     : picture;
 }
 
-function enhance(source: Picture, active: RegisterView): Picture {
+/** The CEU: a matrix, and then a limit on each lane, of which red is 0. */
+export function enhancement(active: RegisterView): { matrix: Matrix; limit: (code: number, lane: number) => number } {
   const signAndMagnitude = (field: Field, index = 0): number => {
     const [value, sign] = [active.get(field, index), 2 ** (field.width - 1)];
     return value < sign ? value : sign - value;
@@ -69,14 +70,48 @@ function enhance(source: Picture, active: RegisterView): Picture {
     row(TCON.CEU_MUL_G, TCON.CEU_ADD_GC),
     row(TCON.CEU_MUL_B, TCON.CEU_ADD_BC),
   ];
-  const ranges = [TCON.CEU_RANGE_B, TCON.CEU_RANGE_G, TCON.CEU_RANGE_R].map((range) => active.fields(range));
-  const clamps = channelTable((value, channel) =>
-    channel === 3 ? value : Math.min(Math.max(value, ranges[channel].COEF_RANGE_MIN), ranges[channel].COEF_RANGE_MAX),
-  );
-  return lookUp(transform(source, { rows, shift: 8 }), clamps);
+  const ranges = [TCON.CEU_RANGE_R, TCON.CEU_RANGE_G, TCON.CEU_RANGE_B].map((range) => active.fields(range));
+  return {
+    matrix: { rows, shift: 8 },
+    limit: (code, lane) => Math.min(Math.max(code, ranges[lane].COEF_RANGE_MIN), ranges[lane].COEF_RANGE_MAX),
+  };
 }
 
-function dithered(source: Picture, { registers: { active }, assumptions, number }: FieldState): Picture {
+function enhance(source: Picture, active: RegisterView): Picture {
+  const { matrix, limit } = enhancement(active);
+  return lookUp(
+    transform(source, matrix),
+    channelTable((value, channel) => (channel === 3 ? value : limit(value, 2 - channel))),
+  );
+}
+
+const DRIVERS_SEED = 0x11111111;
+const LANES = ['red', 'green', 'blue'] as const;
+
+/** How far the seeds move each lane's pattern. A line of it is five pixels on from the line above. */
+function seedOffsets(registers: RegisterFile): number[] {
+  const { SEED } = TCON.FRM_SEED;
+  const steps = (index: number): number =>
+    registers.isKnown(SEED, index) ? registers.active.get(SEED, index) - DRIVERS_SEED : 0;
+  return LANES.map((_, index) => (steps(index) + 5 * steps(LANES.length + index)) & 15);
+}
+
+function seeded(source: Picture, settings: Dither, { registers, assumptions }: FieldState): Picture {
+  const offsets = seedOffsets(registers);
+  if (offsets.every((offset) => offset === 0)) return dither(source, settings);
+  assumptions.use(ASSUME.seeds);
+  const planes = LANES.map((name, index) =>
+    lane(dither(source, { ...settings, phase: settings.phase + offsets[index] }), name),
+  );
+  return merge(planes, routingMatrix(0, 1, 2));
+}
+
+function dithered(source: Picture, state: FieldState): Picture {
+  const {
+    registers: { active },
+    assumptions,
+    number,
+  } = state;
   assumptions.use(ASSUME.dither);
   const {
     TCON0_FRM_MODE_R: red,
@@ -86,7 +121,8 @@ function dithered(source: Picture, { registers: { active }, assumptions, number 
   } = active.fields(TCON.FRM_CTL);
   const patterns = [...new Uint16Array(active.table(TCON.FRM_TABLE).buffer)];
   const settings = { fiveBit: red * 0xff0000 + green * 0xff00 + blue * 0xff, patterns, phase: number };
-  const [smooth, cut] = [true, false].map((isDithered) => dither(source, { ...settings, dithered: isDithered }));
+  const smooth = seeded(source, { ...settings, dithered: true }, state);
+  const cut = dither(source, { ...settings, dithered: false });
   if (test === 0) return smooth;
 
   const [left, right] = [test === 1 ? cut : source, test === 3 ? cut : smooth];

@@ -2,13 +2,15 @@
 import type { Obstacle } from '../core/faults.ts';
 import { fromHdmiYcbcr, monitorObstacle, onMonitor } from '../devices/monitor/picture.ts';
 import { onMatchingPanel } from '../devices/panel/panel.ts';
+import { CRYCB, YCBCR } from '../pixel/coding.ts';
 import { standardFor } from '../pixel/frame.ts';
 import type { Picture } from '../pixel/graph.ts';
 import { ycbcrToRgb } from '../pixel/matrix.ts';
 import { transform } from '../pixel/nodes.ts';
 import type { Chip } from '../soc/chip.ts';
+import { codingOfScan } from '../soc/colour-path.ts';
 import type { Scan } from '../soc/display-paths.ts';
-import { lanesOf, misrouted, TVE_SOURCES, videoInput } from '../soc/encoder-inputs.ts';
+import { misrouted, TVE_SOURCES, videoInput } from '../soc/encoder-inputs.ts';
 import { planPanel } from '../tcon/panel/plan.ts';
 import { pinObstacle } from '../tcon/pins.ts';
 import { TCON } from '../tcon/registers.ts';
@@ -30,11 +32,15 @@ interface Candidate extends Sink {
   readonly isSetUp: boolean;
 }
 
-const PRESENTERS = {
-  RGB: (lanes: Picture): Picture => lanes,
-  YCbCr: (lanes: Picture): Picture => transform(lanes, ycbcrToRgb(standardFor(lanes))),
-  CrYCb: (lanes: Picture): Picture => fromHdmiYcbcr(lanes),
-};
+function fromYcbcr(lanes: Picture): Picture {
+  return transform(lanes, ycbcrToRgb(standardFor(lanes)));
+}
+
+/** An output that the input does not show is taken to expect what it is sent. */
+function asSent(chip: Chip, scan: Scan, picture: Picture): Picture {
+  const { lanes } = codingOfScan(chip, scan);
+  return lanes === YCBCR ? fromYcbcr(picture) : lanes === CRYCB ? fromHdmiYcbcr(picture) : picture;
+}
 
 export function sinkOf(chip: Chip, scan: Scan): Sink {
   if (scan.channel?.index === 0) return panel(chip, scan, 0);
@@ -51,7 +57,7 @@ export function sinkOf(chip: Chip, scan: Scan): Sink {
     name: 'an output that the input does not show',
     isOn: !obstacle,
     obstacle,
-    present: PRESENTERS[lanesOf(chip, scan)],
+    present: (lanes) => asSent(chip, scan, lanes),
   };
 }
 
@@ -93,6 +99,6 @@ function televisions(chip: Chip, { screen }: Scan): Candidate[] {
     isSetUp: encoder.isSetUp,
     isOn: encoder.isEnabled || !encoder.obstacle,
     obstacle: misrouted(chip, TVE_SOURCES[index], screen) ?? encoder.obstacle,
-    present: (lanes) => (encoder.isVga ? lanes : PRESENTERS.YCbCr(encoder.input(lanes))),
+    present: (lanes) => (encoder.isVga ? lanes : fromYcbcr(encoder.input(lanes))),
   }));
 }

@@ -1,14 +1,13 @@
 /** Rules on the colour space at each step from a buffer to a panel. */
-import { cite, type Culprit, type FaultDetails, type Rule, type RuleTable } from '../../core/faults.ts';
-import { Inspection, type Target } from '../../core/inspection.ts';
+import { cite, type Culprit, type FaultDetails, type RuleTable } from '../../core/faults.ts';
+import { Inspection } from '../../core/inspection.ts';
 import { RegisterFile } from '../../core/register-file.ts';
-import type { Field, Register } from '../../core/registers.ts';
+import type { Register } from '../../core/registers.ts';
 import type { DebePlan, MatrixRows } from '../../debe/plan.ts';
 import { DEBE } from '../../debe/registers.ts';
 import type { DefePlan } from '../../defe/plan.ts';
 import { DEFE } from '../../defe/registers.ts';
 import { takesRgb } from '../../defe/rules.ts';
-import { HDMI } from '../../hdmi/registers.ts';
 import {
   applyMatrix,
   isFlat,
@@ -19,10 +18,6 @@ import {
 } from '../../pixel/conversions.ts';
 import { hardwareMatrix, type Matrix } from '../../pixel/matrix.ts';
 import { Chip } from '../../soc/chip.ts';
-import type { Scan } from '../../soc/display-paths.ts';
-import { lanesOf, scansFeeding, TVE_SOURCES } from '../../soc/encoder-inputs.ts';
-import { TCON } from '../../tcon/registers.ts';
-import { TVE } from '../../tve/registers.ts';
 
 export const COLOUR_RULES = {
   space: {
@@ -44,9 +39,10 @@ export const COLOUR_RULES = {
   hdmiColours: {
     name: 'hdmi-colour-space',
     severity: 'warning',
-    about: 'The monitor is sent YCbCr and told RGB, or the reverse; it shows purple and green.',
+    about:
+      'The monitor is sent YCbCr and told RGB, or the reverse, or gets the lanes in another order. Its colours are wrong.',
     evidence: 'Manual, page 437: the transmitter converts nothing; linux-sunxi issue 92',
-    fix: "Match the DEBE's output matrix to the AVI infoframe. DVI is always RGB.",
+    fix: 'Match the matrix to the AVI infoframe. YCbCr travels as Cr, Y, Cb, and DVI is always RGB.',
     counts: 'tearing',
   },
   tveColours: {
@@ -62,6 +58,8 @@ export const COLOUR_RULES = {
 const RULES = COLOUR_RULES;
 /** In codes. Drivers' brightness and contrast controls move a matrix this far. */
 const NEAR = 24;
+/** YCbCr this far from every standard is not one of them rounded in another way. */
+export const OFF_STANDARD_CODES = NEAR / 2;
 const VISIBLE_TINT = 8;
 
 /** From rows in the order Y/G, U/R, V/B to the lanes R, G, B. */
@@ -118,7 +116,7 @@ function inspectDecoding(
   look.flag(RULES.matrix, first, `${what} is up to ${distance} codes from ${standard}, the nearest standard`, details);
 }
 
-function onlyReorders(rows: MatrixRows): boolean {
+export function onlyReorders(rows: MatrixRows): boolean {
   return rows.every((row) => row.filter((value) => value !== 0).join() === '1024');
 }
 
@@ -166,7 +164,7 @@ export function inspectBackEndColour(look: Inspection, plan: DebePlan): void {
   }
   const matrices = [
     [plan.outputMatrix, DEBE.OCCTL.OC_EN, DEBE.OCRCOEF, 'output'],
-    [plan.deflickerMatrix, DEBE.MODCTL.OCSC_EN, DEBE.YGCOEF, 'de-flicker'],
+    [plan.deflickerMatrix, DEBE.MODCTL.OCSC_EN, DEBE.YGCOEF, 'OCSC'],
   ] as const;
   for (const [rows, enable, first, what] of matrices) {
     if (rows && look.needs(RULES.matrix, first) && isFlat({ rows, shift: 0 })) {
@@ -174,7 +172,7 @@ export function inspectBackEndColour(look: Inspection, plan: DebePlan): void {
     }
   }
   const encoding = outputEncoding(plan);
-  if (encoding && encoding.distance > NEAR / 2) {
+  if (encoding && encoding.distance > OFF_STANDARD_CODES) {
     const message = `the output matrix makes YCbCr up to ${encoding.distance} codes from ${encoding.standard}, the nearest standard`;
     look.flag(RULES.matrix, DEBE.OCRCOEF, message, {
       severity: 'warning',
@@ -193,51 +191,6 @@ function outputEncoding({ outputMatrix }: DebePlan): ReturnType<typeof nearestEn
   // HDMI carries Cr, Y, Cb.
   const rows = isChroma[0] ? [second, third, first] : outputMatrix;
   return nearestEncoding(hardwareMatrix(rows, 'truncate'));
-}
-
-/** For a back end that feeds channel 0, whose interfaces all take RGB. */
-export function inspectPanelColour(look: Inspection, plan: DebePlan): void {
-  if (outputEncoding(plan)) look.flag(RULES.space, DEBE.OCCTL.OC_EN, `${look.name} makes YCbCr for a panel`);
-}
-
-/** Holds the lanes that a back end sends on channel 1 to what the monitor or the TV encoder behind it takes. */
-export function inspectEncoderColour(look: Inspection, chip: Chip, scan: Scan): void {
-  const { hdmi } = chip;
-  const isOnlyInput = (select: Field): boolean => {
-    const scans = scansFeeding(chip, select);
-    return scans.length === 1 && scans[0].raster === scan.raster;
-  };
-  if (hdmi.sendsVideo && !hdmi.showsBars && isOnlyInput(TCON.MUX.HDMI_SRC)) {
-    const announcement: Target = hdmi.isDvi ? HDMI.VID_CTRL.HDMI_MODE : [HDMI.AVI_INFO_PKT.BYTES, 1];
-    const wanted = (hdmi.avi?.colours ?? 'RGB') === 'RGB' ? 'RGB' : 'CrYCb';
-    if (new Inspection(hdmi.registers, look.faults).needs(RULES.hdmiColours, announcement))
-      inspectLanes(look, RULES.hdmiColours, chip, scan, 'the monitor', wanted);
-  }
-  for (const [index, encoder] of chip.tvEncoders.entries()) {
-    const showsBars = !encoder.isVga && encoder.registers.active.isSet(TVE.CFG0.BARS_EN);
-    if (!encoder.isEnabled || showsBars || !isOnlyInput(TVE_SOURCES[index])) continue;
-    if (new Inspection(encoder.registers, look.faults).needs(RULES.tveColours, TVE.CFG0.MODE))
-      inspectLanes(look, RULES.tveColours, chip, scan, encoder.name, encoder.takesRgb ? 'RGB' : 'YCbCr');
-  }
-}
-
-/** YCbCr may also come straight from a video layer, so lanes count as RGB only if a layer reads RGB from memory. */
-function inspectLanes(
-  look: Inspection,
-  rule: Rule,
-  chip: Chip,
-  scan: Scan,
-  sink: string,
-  wanted: ReturnType<typeof lanesOf>,
-): void {
-  const [backEnd, lanes] = [chip.paths.backEndOf(scan), lanesOf(chip, scan)];
-  if (!backEnd || lanes === wanted || chip.tcons[scan.screen].registers.active.isSet(TCON.CEU_CTL.CEU_EN)) return;
-  const { layers, deflickerMatrix } = backEnd.plan();
-  const showsRgb = !deflickerMatrix && layers.some(({ source }) => source.kind === 'memory');
-  if (lanes === 'RGB' && !(showsRgb && look.needs(rule, DEBE.OCCTL.OC_EN))) return;
-  const words = { RGB: 'RGB', YCbCr: 'Y, Cb, Cr', CrYCb: 'Cr, Y, Cb' };
-  const message = `${look.name} sends ${words[lanes]}, but ${sink} takes ${words[wanted]}`;
-  look.add(rule, look.registers.obstacle(DEBE.OCCTL.OC_EN, message));
 }
 
 /** The coefficients that keep a matrix in use from being a standard one, however slightly. */
