@@ -100,6 +100,7 @@ it('gives every TCON field an effect', () => {
       ...['dither', 'gamma', 'colour-enhancement', 'fill'].map((name) => exampleScene(`tcon-${name}`)),
       ...['debe-layers', 'tcon-fill'].flatMap((name) => [after(name, lineOnly), after(name, blankOnly)]),
       after('debe-layers', 'TCON0.TCON0_CTL = { TCON0_EN: 1, TCON0_SRC_SEL: constant, START_DELAY: 31 }'),
+      after('tcon-dither', 'TCON0.FRM_SEED[*] = 0x11111111'),
       after('tcon-fill', 'TCON0.TCON1_CTL.START_DELAY = 31'),
       encoders(0, 'HDMI.VID_CTRL.VIDEO_EN = 1'),
       encoders(0, 'TVE0.CFG0 = { CVBS_EN: 1, MODE: NTSC }\nTVE0.DAC0 = 0x403f0008\nTVE0.EN = 0x43211'),

@@ -6,7 +6,7 @@ import { makeEdid } from '../devices/monitor/edid.ts';
 import { Monitor } from '../devices/monitor/monitor.ts';
 import { signalOf, type HdmiSignal } from '../hdmi/describe.ts';
 import { plugDac } from '../soc/encoder-inputs.ts';
-import type { I80Cycle } from '../tcon/panel/i80.ts';
+import type { I80Answer, I80Cycle } from '../tcon/panel/i80.ts';
 import { LOAD_CODES, type DacLoad } from '../tve/tve.ts';
 import { probeDac, type DacFrame } from '../view/dac-signals.ts';
 import { probeCcir656, probePins } from '../view/panel-signals.ts';
@@ -15,8 +15,9 @@ import { openProbe, type ViewOptions } from '../view/view.ts';
 import type { A20 } from './a20.ts';
 
 export { makeEdid, type EdidOptions } from '../devices/monitor/edid.ts';
+export type { HdmiAudio } from '../hdmi/audio.ts';
 export type { HdmiPacket } from '../hdmi/packets.ts';
-export type { DacFrame, DacLoad, HdmiSignal, I80Cycle, LineRange, DisplayMode, DisplayMode as MonitorMode };
+export type { DacFrame, DacLoad, HdmiSignal, I80Answer, I80Cycle, LineRange, DisplayMode, DisplayMode as MonitorMode };
 export type ProbeOptions = Pick<ViewOptions, 'screen' | 'testCards'>;
 
 function checkIndex(what: string, index: number, count: number): void {
@@ -73,4 +74,10 @@ export function ccir656Frame(a20: A20, options: ProbeOptions = {}): Uint8Array {
 export function i80Cycles(a20: A20, screen = 0): I80Cycle[] {
   checkIndex('screen', screen, 2);
   return [...a20.chip.tcons[screen].commands.cycles];
+}
+
+/** Has an i80 panel answer software's reads. Without an answer, it no longer does. */
+export function answerI80Reads(a20: A20, answer: I80Answer | undefined, screen = 0): void {
+  checkIndex('screen', screen, 2);
+  a20.chip.tcons[screen].commands.answer = answer;
 }

@@ -18,6 +18,8 @@ export class Port implements Pacer {
 
   readonly #timer: Timer;
   #source?: CameraSource;
+  /** The frames of earlier sources. */
+  #framesBefore = 0;
   #receiver?: { readonly key: string; readonly receiver: Receiver };
   /** The frame that is passing, with the events still to come, last first. */
   #current?: { readonly startNs: number; readonly clockNs: number; readonly clocks: number; events: PinEvent[] };
@@ -37,8 +39,14 @@ export class Port implements Pacer {
     return this.#timer.armed;
   }
 
+  /** Whether memory cannot keep up with the frame that is passing. */
+  get overflows(): boolean {
+    return (this.frames - this.#framesBefore + 1) % (this.#source?.overflowEvery ?? Infinity) === 0;
+  }
+
   connect(source: CameraSource | undefined): void {
     this.stop();
+    this.#framesBefore = this.frames;
     this.#source = source;
   }
 

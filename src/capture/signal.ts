@@ -104,6 +104,8 @@ export interface IdleSync {
 export interface CameraSource {
   /** What the TV decoder detects; by default, the standard that it is set to. */
   readonly standard?: TvStandard;
+  /** Every so many frames, memory cannot keep up with the source. */
+  readonly overflowEvery?: number;
   /** The pace of its vertical sync before the first frame is taken from it; nothing if the block could not see one. */
   idleSync?(expected: Expectation): IdleSync | undefined;
   /** The next frame, or nothing once the source has ended. */

@@ -15,6 +15,8 @@ export interface FieldTraits {
   readonly immediate?: boolean;
   /** Why the model only stores this field. A field without a reason has an effect, and a test holds it to that. */
   readonly stored?: string;
+  /** For a field that changes nothing in the model: the name of the rule that judges its value. */
+  readonly checkedBy?: string;
   /** The assumption on which the field's effect rests. */
   readonly assumption?: Assumption;
 }

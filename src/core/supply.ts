@@ -1,4 +1,5 @@
 import type { Obstacle } from './faults.ts';
+import { describeHz } from './frequency.ts';
 
 export interface Clock {
   /** Missing when the input never set the clock up; it is then taken as running. */
@@ -25,4 +26,13 @@ export function divideClock(clock: Clock, divisor: number): Clock {
 
 export function gateClock(clock: Clock, gate: Obstacle | undefined): Clock {
   return gate ? { ...clock, stopped: gate } : clock;
+}
+
+/** A line for `explain` with the rates of the clocks that have these names; none if no rate is known. */
+export function describeClocks({ clocks }: Supply, ...names: readonly string[]): string[] {
+  const rates = names.flatMap((name, at) => {
+    const { hz, stopped } = clocks[at];
+    return hz === undefined ? [] : `${name} ${stopped ? 'stopped' : describeHz(hz)}`;
+  });
+  return rates.length > 0 ? [rates.join(', ')] : [];
 }

@@ -105,4 +105,16 @@ export const CSI_ASSUMPTIONS = {
     experiment: 'Capture a ramp with each CLK_POL.',
     choices: { late: 'On the wrong edge, each clock takes the data of the clock before it.' },
   }),
+  overflow: assumption({
+    name: 'csi-overflow',
+    grade: 'guess',
+    evidence:
+      'Pages 367 and 368 name the flags. The model has no DRAM contention, so only the camera option overflow causes one.',
+    experiment: 'Capture into marked buffers while the CPU and the display saturate DRAM.',
+    choices: {
+      'half-lost':
+        'Each FIFO in use sets its flag, and HB_OF_PD sets too. The second half of the lines of each field is not ' +
+        'written. The frame ends as usual, and the next one is whole.',
+    },
+  }),
 };

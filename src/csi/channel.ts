@@ -66,6 +66,17 @@ export class Channel {
     this.#set(map.BUF_STA.SCAP_STA, 0);
   }
 
+  /** Memory did not keep up with a field. Returns the lines that reach it. */
+  overflow(lines: readonly Uint8Array[]): readonly Uint8Array[] {
+    if (!this.plan) return lines;
+    const { FIFO0_OF_PD, FIFO1_OF_PD, FIFO2_OF_PD, HB_OF_PD } = this.settings.map.INT_STA;
+    this.context.assumptions.use(ASSUME.overflow);
+    planesOfPlan(this.plan).forEach((_, fifo) => this.#set([FIFO0_OF_PD, FIFO1_OF_PD, FIFO2_OF_PD][fifo], 1));
+    this.#set(HB_OF_PD, 1);
+    const { top, height } = this.plan.window;
+    return lines.slice(0, top + (height >> 1));
+  }
+
   /** DBN has changed. */
   chooseBuffer(buffer: number): void {
     this.#nextBuffer = buffer;
@@ -114,7 +125,6 @@ export class Channel {
       [signal.scan !== 'progressive', ASSUME.fields],
       [signal.sync === 'embedded', ASSUME.codes],
       [signal.channels > 1, ASSUME.multiplex],
-      [signal.bits === 16, ASSUME.wideBus],
     ];
     return relied.filter(([applies]) => applies).map(([, assumption]) => assumption);
   }

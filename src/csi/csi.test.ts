@@ -251,6 +251,7 @@ it.each([
   const camera = (options: SensorOptions) => (a20: A20) => connectCamera(a20, block, [frame, frame], options);
   await expectFieldsCovered(map, [
     scene('video', 'INPUT_FMT: 3', 2, camera(sensor)),
+    scene('overflow', 'INPUT_FMT: 3', 2, camera({ ...sensor, overflow: 2 })),
     scene('still', 'INPUT_FMT: 3', 1, camera(sensor)),
     scene('BT.656', 'INPUT_FMT: 2', 2, (a20) => connectBt656(a20, block, damaged)),
     scene('fields', 'INPUT_FMT: 4, OUTPUT_FMT: 14', 2, camera({ field: 'high' })),
@@ -267,4 +268,29 @@ it('sets VS_PD at every vsync before any capture (page 367), and takes no frame 
   a20.play('CSI0.CAP.VCAP_ON = 1');
   a20.runFrames(1);
   expect(buffers(a20)).toEqual([1, 0]);
+});
+
+it.each([
+  ['planar-422', 0x5c],
+  ['UV-combined-422', 0x4c],
+])('overflows the FIFOs of %s in every second frame, and loses half of it', (format, flags) => {
+  const a20 = smallChip();
+  connectCamera(a20, 'CSI0', numbered(), { overflow: 2 });
+  a20.play(`${csiScript({ cfg: `INPUT_FMT: YUV422, OUTPUT_FMT: ${format}` })}\nCSI0.INT_EN[0] = 4\nCSI0.CAP = 2`);
+  const next = () => {
+    a20.set('CSI0.INT_STA[0]', 0xff);
+    a20.runFrames(1);
+    return [
+      a20.get('CSI0.INT_STA[0]') & ~VS,
+      a20.interruptLevel(74),
+      a20.read8(PLANES[0] + 63),
+      a20.read8(PLANES[0] + 64),
+    ];
+  };
+  expect([next(), next(), next()]).toEqual([
+    [FD, false, 1, 1],
+    [FD | flags, true, 2, 1],
+    [FD, false, 3, 3],
+  ]);
+  expect(() => connectCamera(a20, 'CSI0', 'bars', { overflow: 0 })).toThrow(/overflow cannot be 0/);
 });

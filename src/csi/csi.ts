@@ -8,6 +8,7 @@ import { Inspection } from '../core/inspection.ts';
 import { sequence } from '../core/integers.ts';
 import { Raster } from '../core/raster.ts';
 import type { Slot } from '../core/register-layout.ts';
+import { describeClocks } from '../core/supply.ts';
 import { hex } from '../core/text.ts';
 import type { Pacer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
@@ -63,7 +64,11 @@ export class Csi extends CaptureBlock {
     const state = !this.#isRequested ? 'capture is off' : isVideo ? 'captures video' : 'captures a still';
     const obstacle = this.#disabled ?? this.#unclocked ?? this.#settings.reservedFormat;
     const why = obstacle ? `${this.#isRequested ? ', but' : ', and'} ${obstacle.message}` : '';
-    return [state + why, ...describeSettings(this.#settings, this.context.dram)];
+    return [
+      state + why,
+      ...describeSettings(this.#settings, this.context.dram),
+      ...describeClocks(this.supply, 'module clock', "sensor's master clock"),
+    ];
   }
 
   protected override written({ register, index }: Slot, previous: number, { value, mask }: WordWrite): void {
@@ -150,6 +155,7 @@ export class Csi extends CaptureBlock {
   #frameArrives(frame: PinFrame, expected: Expectation, events: readonly PinEvent[]): void {
     this.#carried = YUV_ORDERS.find((order) => order === frame.signal?.format);
     if (!this.#isRequested) return;
+    if (expected.signal.bits === 16) this.context.assumptions.use(ASSUME.wideBus);
     if (frame.edge && frame.edge !== expected.signal.edge) this.context.assumptions.use(ASSUME.edge);
     this.inspectState('signal', (look) => inspectSignal(look, this.#settings, frame, expected, events));
   }
@@ -162,7 +168,7 @@ export class Csi extends CaptureBlock {
     } else if (event.kind === 'field-end') {
       const [{ plan }, culprits] = [channel, culpritsOf(this.#settings, event.channel)];
       if (plan) this.inspectState(`field ${event.channel}`, (look) => inspectField(look, plan, event.lines, culprits));
-      channel.endField(event.lines, this.#carried);
+      channel.endField(this.ports[0].overflows ? channel.overflow(event.lines) : event.lines, this.#carried);
     } else {
       this.registers.set(this.#map.INT_STA.PRTC_ERR_PD, 1, event.channel);
       const message = `${this.name} received the timing code ${hex(event.code, 2)}, whose protection bits are wrong`;

@@ -13,7 +13,7 @@ import { CSI_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 const POLARITY = { values: ['negative', 'positive'] };
 const BUFFERS = { values: ['A', 'B'], assumption: ASSUME.buffers };
 const UNEXPLAINED = { stored: 'the manual gives only its name, and no driver uses it' };
-const NO_OVERFLOW = { stored: 'the model has no DRAM contention, so no FIFO overflows' };
+const OVERFLOW = { assumption: ASSUME.overflow };
 
 const ENABLE = {
   PCLK_CNT: field(9, 'Counts pixel clocks', UNEXPLAINED),
@@ -106,22 +106,22 @@ function channelRegisters(count: number, pages: ChannelPages) {
     }),
     INT_EN: register(0x30, each(pages.enables, 'Interrupt enables'), {
       VS_INT_EN: field(7, 'Interrupts at the start of a field'),
-      HB_OF_INT_EN: field(6, 'Interrupts if the FIFOs still overflow after a line', NO_OVERFLOW),
+      HB_OF_INT_EN: field(6, 'Interrupts if the FIFOs still overflow after a line', OVERFLOW),
       PRTC_ERR_INT_EN: field(5, 'Interrupts at a timing code with wrong protection bits'),
-      FIFO2_OF_INT_EN: field(4, 'Interrupts if FIFO 2 overflows', NO_OVERFLOW),
-      FIFO1_OF_INT_EN: field(3, 'Interrupts if FIFO 1 overflows', NO_OVERFLOW),
-      FIFO0_OF_INT_EN: field(2, 'Interrupts if FIFO 0 overflows', NO_OVERFLOW),
+      FIFO2_OF_INT_EN: field(4, 'Interrupts if FIFO 2 overflows', OVERFLOW),
+      FIFO1_OF_INT_EN: field(3, 'Interrupts if FIFO 1 overflows', OVERFLOW),
+      FIFO0_OF_INT_EN: field(2, 'Interrupts if FIFO 0 overflows', OVERFLOW),
       FD_INT_EN: field(1, 'Interrupts when a frame is done'),
       CD_INT_EN: field(0, 'Interrupts when capture is done'),
     }),
     // The manual calls these R/W; Linux and the vendor driver clear them by writing 1.
     INT_STA: register(0x34, each(pages.flags, 'Interrupt flags'), {
       VS_PD: flag(7, 'A field has started'),
-      HB_OF_PD: flag(6, 'The FIFOs still overflowed after a line', NO_OVERFLOW),
+      HB_OF_PD: flag(6, 'The FIFOs still overflowed after a line', OVERFLOW),
       PRTC_ERR_PD: flag(5, 'A timing code had wrong protection bits', { assumption: ASSUME.codes }),
-      FIFO2_OF_PD: flag(4, 'FIFO 2 overflowed', NO_OVERFLOW),
-      FIFO1_OF_PD: flag(3, 'FIFO 1 overflowed', NO_OVERFLOW),
-      FIFO0_OF_PD: flag(2, 'FIFO 0 overflowed', NO_OVERFLOW),
+      FIFO2_OF_PD: flag(4, 'FIFO 2 overflowed', OVERFLOW),
+      FIFO1_OF_PD: flag(3, 'FIFO 1 overflowed', OVERFLOW),
+      FIFO0_OF_PD: flag(2, 'FIFO 0 overflowed', OVERFLOW),
       FD_PD: flag(1, 'A frame is in memory'),
       CD_PD: flag(0, 'The still, or the last frame of the video, is in memory'),
     }),

@@ -1,7 +1,9 @@
 /** What an analyser on the cable would report. */
 import { describeHz } from '../core/frequency.ts';
 import type { DisplayMode } from '../core/mode.ts';
+import { describeClocks } from '../core/supply.ts';
 import { hex } from '../core/text.ts';
+import { audioOf, type HdmiAudio } from './audio.ts';
 import type { Hdmi } from './hdmi.ts';
 import type { HdmiPacket } from './packets.ts';
 import { HDMI } from './registers.ts';
@@ -23,6 +25,8 @@ export interface HdmiSignal {
   readonly packets: readonly HdmiPacket[];
   /** The rate of SCL on the DDC bus. */
   readonly ddcHz: number | null;
+  /** Null while audio is off, and in DVI mode. */
+  readonly audio: HdmiAudio | null;
 }
 
 export function signalOf({ registers, tmdsClock: { hz }, isDvi, packets, ddcHz }: Hdmi): HdmiSignal {
@@ -42,6 +46,7 @@ export function signalOf({ registers, tmdsClock: { hz }, isDvi, packets, ddcHz }
       meaning,
     })),
     ddcHz: ddcHz ?? null,
+    audio: (!isDvi && audioOf(registers, hz)) || null,
   };
 }
 
@@ -57,8 +62,13 @@ function describePacket({ name, meaning, checksumOk, everyFrames, bytes }: HdmiP
   return `${name}${everyFrames > 1 ? `, every ${everyFrames} frames` : ''}${meaning && `: ${meaning}`}${checksum}`;
 }
 
+function describeAudio({ n, cts, sampleHz, regeneratedHz }: HdmiAudio): string {
+  const result = regeneratedHz === null ? '' : `, which give ${describeHz(regeneratedHz)}`;
+  return `audio${sampleHz ? ` at ${describeHz(sampleHz)}` : ''}: N ${n} and CTS ${cts}${result}`;
+}
+
 export function describeHdmi(hdmi: Hdmi): string[] {
-  const { protocol, mode, tmdsHz, repeats, bitsPerPixel: bits, packets } = signalOf(hdmi);
+  const { protocol, mode, tmdsHz, repeats, bitsPerPixel: bits, packets, audio } = signalOf(hdmi);
   const { monitor, obstacle, showsBars } = hdmi;
   const link = [
     protocol,
@@ -71,6 +81,8 @@ export function describeHdmi(hdmi: Hdmi): string[] {
     link.filter(Boolean).join(', '),
     mode && describeMode(mode),
     ...packets.map(describePacket),
+    audio && describeAudio(audio),
+    ...describeClocks(hdmi.supply, 'module clock'),
     monitor &&
       `${monitor.takesHdmi ? 'an HDMI' : 'a DVI'} monitor with ${monitor.edid.length} bytes of EDID is plugged in`,
     obstacle && `stopped: ${obstacle.message}`,

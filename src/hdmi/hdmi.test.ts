@@ -256,6 +256,11 @@ it('has an effect for each field that it claims to model', async () => {
     `HDMI.DDC_SLAVE_ADDR = ${address}\nHDMI.DDC_BYTE_COUNTER = 20\nHDMI.DDC_COMMAND = ${code}\nHDMI.DDC_CTRL.DDC_START = 1`;
   await expectFieldsCovered(HDMI, [
     video('matched', ''),
+    video(
+      'audio',
+      'HDMI.AUD_N = 6144\nHDMI.AUD_CTS = 25200\nHDMI.AUD_CH_STATUS0 = 0x2000000\nHDMI.AUD_CTRL = 0x80000000\nHDMI.INPUT_SYNC = 0',
+    ),
+    video('weak', 'HDMI.PAD_CTRL1 = 0x00d8c850'),
     video('starved', 'HDMI.VID_TIMING_2 = 0x030008'),
     video('flooded', 'HDMI.VID_TIMING_2 = 0x030006\nHDMI.HPD_CEC = 0xa00'),
     ddc(
@@ -281,4 +286,34 @@ it('has an effect for each field that it claims to model', async () => {
     ),
     ddc('failing', command(4, 0x51), 'HDMI.DDC_EXREG = 0xa', command(4)),
   ]);
+});
+
+it('locks its PLL only with both regulators on and a source that runs', () => {
+  const flags = (change: string) => {
+    const a20 = new A20({ dramBytes: 2 ** 20 });
+    a20.play(TINY + change);
+    return a20.read32(0x01c16210);
+  };
+  const changes = [
+    '',
+    'HDMI.PLL_CTRL.PLL_EN = 0',
+    'HDMI.PLL_CTRL.LDO1_EN = 0',
+    'HDMI.PLL_CTRL.LDO2_EN = 0',
+    'CCU.PLL3_CFG.ENABLE = 0',
+  ];
+  expect(changes.map(flags)).toEqual([0x01010000, 0, 0, 0, 0]);
+});
+
+it.each([
+  [3, 4096, 32_000],
+  [0, 6272, 44_100],
+  [2, 6144, 48_000],
+  [8, 12544, 88_200],
+  [10, 12288, 96_000],
+  [12, 25088, 176_400],
+  [14, 24576, 192_000],
+])("rebuilds the sample rate of code %i from the vendor driver's N of %i", (code, n, hz) => {
+  const [a20, cts] = [new A20({ dramBytes: 2 ** 20 }), (252_000 * (n / 128)) / (hz / 100)];
+  a20.play(`${TINY}0x01c16050 = ${cts}, ${n}, ${code << 24}\n0x01c16040 = 0x80000000`);
+  expect(hdmiSignal(a20).audio).toEqual({ n, cts, sampleHz: hz, regeneratedHz: hz });
 });

@@ -13,7 +13,7 @@ import { HDMI_RULES, inspectHdmi } from './rules.ts';
 import { findMismatches, type Mismatch, type VideoInput } from './video.ts';
 
 const { CTRL, INT_STATUS, HPD, HPD_CEC, VID_CTRL, PAD_CTRL0, PAD_CTRL1, PLL_CTRL, DDC_CLOCK } = HDMI;
-const PAD_POWER = PAD_CTRL0.fields.filter(({ stored }) => !stored);
+const PAD_POWER = PAD_CTRL0.fields.filter(({ checkedBy }) => !checkedBy);
 const FASTEST_DDC_HZ = 100e3;
 
 /** The HDMI transmitter. */
@@ -137,6 +137,7 @@ export class Hdmi extends Block {
   }
 
   override read(offset: number, mask: number): number {
+    if (offset === HDMI.PLL_DBG1.offset) this.#publishLock();
     if (offset !== HDMI.DDC_FIFO_ACCESS.offset) return super.read(offset, mask);
     const word = this.#ddc.pop(mask);
     this.update();
@@ -170,6 +171,15 @@ export class Hdmi extends Block {
 
   get #ddcUnclocked(): Obstacle | undefined {
     return this.#unclocked ?? this.tmdsClock.stopped;
+  }
+
+  #publishLock(): void {
+    const { registers } = this;
+    if (!registers.isKnown(PLL_CTRL.PLL_EN)) return;
+    this.context.assumptions.use(ASSUME.lock);
+    const isLocked =
+      !this.tmdsClock.stopped && ![PLL_CTRL.LDO1_EN, PLL_CTRL.LDO2_EN].some((on) => registers.ifOff(on, ''));
+    for (const flag of [HDMI.PLL_DBG1.LOCK_FLAG1, HDMI.PLL_DBG1.LOCK_FLAG2]) registers.set(flag, Number(isLocked));
   }
 
   #noteDdcCommand(): void {

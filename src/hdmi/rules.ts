@@ -9,6 +9,8 @@ import { NORMAL_CLOCK_PATTERN, signalOf } from './describe.ts';
 import type { Hdmi } from './hdmi.ts';
 import { PACKET_TYPE } from './packets.ts';
 import { HDMI } from './registers.ts';
+import { inspectAnalogue } from './rules-analogue.ts';
+import { inspectAudio } from './rules-audio.ts';
 
 export const HDMI_RULES = {
   clockRange: {
@@ -100,7 +102,10 @@ export function inspectHdmi(look: Inspection, hdmi: Hdmi): void {
     look.add(RULES.inputSync, look.registers.obstacle(INPUT_SYNC_EN, "HDMI is not locked to the TCON's sync"));
   }
   inspectLink(look, hdmi);
-  if (!hdmi.isDvi) inspectPackets(look, hdmi);
+  if (!unpowered) inspectAnalogue(look);
+  if (hdmi.isDvi) return;
+  inspectPackets(look, hdmi);
+  inspectAudio(look, hdmi.tmdsClock.hz);
 }
 
 function inspectLink(look: Inspection, hdmi: Hdmi): void {

@@ -15,6 +15,19 @@ export const MIXER_ASSUMPTIONS = {
         'Starting or disabling a busy mixer abandons its job.',
     },
   }),
+  queue: assumption({
+    name: 'mixer-command-queue',
+    grade: 'guess',
+    evidence:
+      "Page 311 draws the unit. NetBSD and Allwinner's driver for later chips give its three registers and how to " +
+      'start it. No source gives the format of the list, and no A20 driver uses it.',
+    experiment: 'Write and read back 0x148. Then start lists of a few marked words, and dump the registers after each.',
+    choices: {
+      pairs:
+        "The list is pairs of words, a register's offset and its value, and ends at an offset of 0xffffffff. After a " +
+        'pair that starts a job, the queue waits for that job.',
+    },
+  }),
   placement: assumption({
     name: 'mixer-placement',
     grade: 'guess',

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { a20sim, scratch } from '../../test/support/cli.ts';
+import { queued, startQueue } from '../../test/support/command-queue.ts';
 import { expectFieldsCovered } from '../../test/support/coverage.ts';
 import {
   AND_WHITE,
@@ -271,6 +272,15 @@ it('gives every modelled field an effect', async () => {
     scene('YUV', layers, inputMatrices, { 0x74: 1, 0x78: 1, 0xc0: 1 }),
     scene('scaler', block(0), OR_ALL, window, mp.stretch([16, 8], [24, 12])),
     scene('palette', block(0, 0x703), OR_ALL, window, { 0xe0: 0x81 }, mp.words(0x400, Array(256).fill(0x49494949))),
+    {
+      name: 'queue',
+      play(a20, look) {
+        a20.play('CCU.PLL3_CFG = 0x80008009\nCCU.MP_CLK = 0xc000000f');
+        startQueue(queued(a20)).runFor(1);
+        look();
+        a20.settle();
+      },
+    },
     scene('bypass', operands, { 0xb0: 0xf0 }),
     scene('ROP4', operands, block(3), { 0xb0: 1, 0xb8: 0x800, 0xbc: 0x800 }),
   ];

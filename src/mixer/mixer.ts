@@ -6,6 +6,7 @@ import type { Slot } from '../core/register-layout.ts';
 import type { Field } from '../core/registers.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
+import { CommandQueue } from './command-queue.ts';
 import { describeJob } from './describe.ts';
 import { runJob } from './pipeline.ts';
 import { planJob, type Job } from './plan.ts';
@@ -15,7 +16,7 @@ import { inspectSettings } from './rules-settings.ts';
 import { MIXER_RULES } from './rules.ts';
 import { asPicture } from './surfaces.ts';
 
-const { CTL, STS } = MIXER;
+const { CTL, STS, CMDQUECTL, CMDQUESTS, CMDQUEADD } = MIXER;
 
 /** For a clock that no input sets: half of a 480 MHz DRAM clock, which is what the vendor driver selects. */
 const NOMINAL_HZ = 240e6;
@@ -27,6 +28,9 @@ export class Mixer extends Block<PixelBlockContext> {
   #isWaiting = false;
   #lastJob?: Job;
   #jobs = 0;
+  /** The list that is under way. */
+  #queue?: CommandQueue;
+  #isTakingCommands = false;
 
   constructor(context: PixelBlockContext) {
     super(context, { map: MIXER, bytes: 0x1000 });
@@ -38,19 +42,20 @@ export class Mixer extends Block<PixelBlockContext> {
   }
 
   override read(offset: number, mask: number): number {
-    this.#busy.finishIfUntimed();
+    this.#finishIfUntimed();
     const value = super.read(offset, mask);
-    if (offset === STS.offset) this.#busy.polled();
+    if (offset === STS.offset || offset === CMDQUESTS.offset) this.#busy.polled();
     return value;
   }
 
   override write(write: WordWrite): void {
-    this.#busy.finishIfUntimed();
+    this.#finishIfUntimed();
     super.write(write);
   }
 
   override observed({ offset, value, mask }: WordWrite): void {
     if (offset === STS.offset && mask & ~value & STS.BUSY_FLAG.mask) this.#busy.finish();
+    if (offset === CMDQUESTS.offset && mask & ~value & CMDQUESTS.BUSY_FLAG.mask) this.#finishQueue();
   }
 
   override describe(): string[] {
@@ -80,10 +85,12 @@ export class Mixer extends Block<PixelBlockContext> {
     super.reset();
     this.#busy.cancel();
     this.#isWaiting = false;
+    this.#queue = undefined;
   }
 
   protected override written(slot: Slot, previous: number, { value, mask }: WordWrite): void {
     if (this.#busy.running) this.#disturbJob(slot, previous);
+    if (slot.register === CMDQUECTL) this.#controlQueue();
     if (slot.register !== CTL) return;
     const { registers, name } = this;
     const disabled = registers.ifOff(CTL.MP_EN, `${name} is disabled, so it ignores START`);
@@ -108,8 +115,62 @@ export class Mixer extends Block<PixelBlockContext> {
   protected update(): void {
     const { registers, context } = this;
     if (this.#isWaiting && !this.#obstacle) this.#run();
+    this.#takeCommands();
     registers.set(STS.BUSY_FLAG, Number(this.#isWaiting || this.hasJob));
-    context.interrupt.set(registers.active.isSet(STS.FINISHIRQ_FLAG) && registers.active.isSet(CTL.FINISHIRQ_EN));
+    registers.set(CMDQUESTS.BUSY_FLAG, Number(this.#queue !== undefined));
+    const raises = (flag: Field, enable: Field): boolean =>
+      registers.active.isSet(flag) && registers.active.isSet(enable);
+    context.interrupt.set(
+      raises(STS.FINISHIRQ_FLAG, CTL.FINISHIRQ_EN) || raises(CMDQUESTS.FINISHIRQ_FLAG, CMDQUECTL.FINISHIRQ_EN),
+    );
+  }
+
+  /** A list counts as one job: time has passed for it if any has since it began. */
+  #finishIfUntimed(): void {
+    if (!this.#queue) this.#busy.finishIfUntimed();
+    else if (this.#queue.startNs === this.context.timeline.nowNs) this.#finishQueue();
+  }
+
+  #finishQueue(): void {
+    while (this.#queue && this.hasJob) this.#busy.finish();
+  }
+
+  #controlQueue(): void {
+    const { registers, context } = this;
+    const { EN, START_CTL } = registers.active.fields(CMDQUECTL);
+    registers.set(CMDQUECTL.START_CTL, 0);
+    if (!EN) this.#queue = undefined;
+    if (!EN || !START_CTL) return;
+    context.assumptions.use(ASSUME.queue);
+    this.#queue = new CommandQueue(context.dram, registers.active.word(CMDQUEADD), context.timeline.nowNs);
+    const message = 'the command queue is started, and the format of its list is only a guess';
+    this.inspectEvent((look) => look.add(MIXER_RULES.queue, { message, ...look.place(CMDQUECTL) }));
+  }
+
+  /** Applies the list's writes until one starts a job, or the list ends. */
+  #takeCommands(): void {
+    if (!this.#queue || this.#isTakingCommands) return;
+    const { source } = this.registers.culprit(CMDQUECTL);
+    this.#isTakingCommands = true;
+    while (this.#queue && !this.hasJob && !this.#obstacle) {
+      const command = this.#queue.next();
+      if (command.kind === 'write') super.write({ ...command, mask: 0xffffffff, source });
+      else this.#endQueue(command.problem);
+    }
+    this.#isTakingCommands = false;
+  }
+
+  #endQueue(problem?: string): void {
+    this.#queue = undefined;
+    this.registers.set(CMDQUESTS.FINISHIRQ_FLAG, 1);
+    if (problem)
+      this.inspectEvent((look) =>
+        look.add(
+          MIXER_RULES.queue,
+          { message: problem, ...look.place(CMDQUEADD) },
+          { effect: 'the model ends the list there' },
+        ),
+      );
   }
 
   /** A write to a busy block. Starting or disabling it abandons the job, which then never raises its flag. */
@@ -118,7 +179,8 @@ export class Mixer extends Block<PixelBlockContext> {
     const flag = (deed: string, field?: Field): void =>
       this.inspectEvent((look) => this.#busy.flagWrite(look, `${name} is ${deed}`, field ?? register, index));
     if (register !== CTL) {
-      if (register !== STS && previous !== registers.active.word(register, index)) flag('reprogrammed');
+      const isStatus = register === STS || register === CMDQUESTS;
+      if (!isStatus && previous !== registers.active.word(register, index)) flag('reprogrammed');
       return;
     }
     if (registers.ifOff(CTL.MP_EN, '')) flag('disabled', CTL.MP_EN);

@@ -22,6 +22,9 @@ export const ROP_ORDERS = ['012', '021', '102', '120', '201', '210'];
 
 const NO_HARDWARE_ERROR = { stored: 'no source says what causes a hardware error, so the model raises none' };
 
+const QUEUE_SOURCES = "NetBSD, and Allwinner's G2D driver for later chips";
+const QUEUE = { assumption: ASSUME.queue };
+
 const byte = (index: number, about: string): FieldSpec => field([8 * index + 7, 8 * index], about);
 const side = (low: number, about: string): FieldSpec => field([low + 12, low], about, { minusOne: true });
 const highAddress = (channel: number): FieldSpec =>
@@ -108,6 +111,30 @@ export const MIXER = registerMap({
       BUSY_FLAG: field(12, 'A job is under way', { access: 'ro' }),
       HWERRIRQ_FLAG: field(9, 'A hardware error happened', { access: 'w1c', ...NO_HARDWARE_ERROR }),
       FINISHIRQ_FLAG: field(8, 'A job ended', { access: 'w1c' }),
+    },
+  ),
+  CMDQUECTL: register(
+    0x140,
+    { page: QUEUE_SOURCES, about: 'Command queue control' },
+    {
+      FINISHIRQ_EN: field(8, 'Interrupts when the list ends', QUEUE),
+      START_CTL: field(1, 'Starts the list', { access: 'self-clearing', ...QUEUE }),
+      EN: field(0, 'Enables the queue; 0 abandons the list', QUEUE),
+    },
+  ),
+  CMDQUESTS: register(
+    0x144,
+    { page: QUEUE_SOURCES, about: 'Command queue status' },
+    {
+      BUSY_FLAG: field(12, 'A list is under way', { access: 'ro', ...QUEUE }),
+      FINISHIRQ_FLAG: field(8, 'A list ended', { access: 'w1c', ...QUEUE }),
+    },
+  ),
+  CMDQUEADD: register(
+    0x148,
+    { page: QUEUE_SOURCES, about: 'Command queue address' },
+    {
+      ADDR: field([31, 0], 'Address of the list, in bytes', QUEUE),
     },
   ),
   IDMAGLBCTL: register(

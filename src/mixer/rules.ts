@@ -182,4 +182,12 @@ export const MIXER_RULES = {
     severity: 'warning',
     about: 'A mixer input runs beyond what was loaded or written. Where none of it was, this is only a note.',
   },
+  queue: {
+    name: 'mixer-command-queue',
+    severity: 'warning',
+    about:
+      "The command queue was started. The format of its list is a guess, so the model's result says little of a board's.",
+    evidence: 'manual, page 311, which only draws it; no A20 driver uses it',
+    fix: 'Write the registers directly, as the vendor driver does.',
+  },
 } as const satisfies RuleTable;

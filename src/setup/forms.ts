@@ -24,7 +24,9 @@ function assignments({ block, register, index, value, only }: Write): string[] {
   const set = register.fields.filter(({ mask }) => value & mask);
   const values = Object.fromEntries(set.map((field) => [field.name, extractField(field, value)]));
   const isOpaque =
-    set.length === 0 || set.some(({ stored, width }) => stored || width >= 24) || encode(register, values) !== value;
+    set.length === 0 ||
+    set.some(({ stored, checkedBy, width }) => stored || checkedBy || width >= 24) ||
+    encode(register, values) !== value;
   if (isOpaque) return [`${target} = ${value === 0 ? 0 : hex(value)}`];
   const entries = set.map(({ name, minusOne, values: names }) => {
     const code = values[name];

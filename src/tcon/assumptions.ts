@@ -59,6 +59,17 @@ export const TCON_ASSUMPTIONS = {
         'bits are 0. The test modes split the picture into a left and a right half.',
     },
   }),
+  seeds: assumption({
+    name: 'frm-seeds',
+    grade: 'guess',
+    evidence: 'Linux, U-Boot and the vendor driver write 0x11111111 to all six. Nothing describes the generators.',
+    experiment: 'Capture 64 frames of a flat grey with each seed changed in turn, and with all of them 0.',
+    choices: {
+      offsets:
+        "Each step of a colour's pixel seed from the drivers' value moves its pattern by a pixel, and each step of its " +
+        'line seed by a line.',
+    },
+  }),
   fill: assumption({
     name: 'fill-windows',
     grade: 'deduced',

@@ -15,6 +15,9 @@ import { blankLines, planTiming, scanObstacle, type Timing } from './timing.ts';
 /** The field rate of a scan whose clock the input never set. */
 export const NOMINAL_FIELD_NS = 1e9 / 60;
 
+/** Page 413. */
+const LEAST_DIVIDER = 4;
+
 export type ChannelSource =
   | { readonly kind: 'backEnd'; readonly isOwn: boolean }
   | { readonly kind: 'constant'; readonly colour: number; readonly obstacle: Obstacle };
@@ -95,7 +98,7 @@ export class Channel {
     const fetchLine = Math.min(Math.max(timing.startDelay, 1), Math.ceil(linesPerField));
     const marks = [
       { afterLines: fetchLine - 1, reached: () => this.fetching.emit() },
-      { afterLines: registers.active.get(this.fields.lineNumber) - 1, reached: () => this.raise(this.fields.lineFlag) },
+      { afterLines: registers.active.get(this.fields.lineNumber) - 1, reached: () => this.#reachLine() },
     ];
     this.raster.run({ lineNs, linesPerField, interlaced, marks });
   }
@@ -103,8 +106,23 @@ export class Channel {
   /** Puts the position of the scan where the CPU can read it. */
   publishPosition(): void {
     const { registers, raster, timing, fields } = this;
+    if (raster.running) this.context.assumptions.use(ASSUME.counter);
     registers.set(fields.counter, raster.running ? raster.line + 1 : 0);
     registers.set(fields.firstField, Number(raster.running && raster.parity === 0));
     registers.set(fields.underflow, Number(raster.running && timing.startDelay > blankLines(timing)));
+  }
+
+  /** Records that the channel's clock, or its lack of one, rests on a divider below the least that the manual allows. */
+  noteDivider(): void {
+    const { registers } = this;
+    const { TCON0_DCLK_DIV } = TCON.TCON0_DCLK;
+    const isSmall = registers.isKnown(TCON0_DCLK_DIV) && registers.active.get(TCON0_DCLK_DIV) < LEAST_DIVIDER;
+    if (this.index === 0 && isSmall && registers.active.isSet(this.fields.enable))
+      this.context.assumptions.use(ASSUME.dividers);
+  }
+
+  #reachLine(): void {
+    if (this.registers.active.isSet(this.fields.lineEnable)) this.context.assumptions.use(ASSUME.counter);
+    this.raise(this.fields.lineFlag);
   }
 }

@@ -23,6 +23,16 @@ export const PANEL_ASSUMPTIONS = {
         'packs two pixels in three. A command ends at once if the dot clock runs.',
     },
   }),
+  i80Reads: assumption({
+    name: 'i80-reads',
+    grade: 'deduced',
+    evidence: 'Page 418 says that reading TCON0_CPU_RD0 starts a new cycle and reading TCON0_CPU_RD1 does not.',
+    experiment: "Send a panel's read-ID command, and compare three reads of TCON0_CPU_RD0 with the pins.",
+    choices: {
+      previous: 'A read of TCON0_CPU_RD0 gives the data of the cycle before the one that it starts.',
+      own: 'It waits for the cycle that it starts, and gives the data of that.',
+    },
+  }),
   ttl: assumption({
     name: 'ttl-timing',
     grade: 'guess',

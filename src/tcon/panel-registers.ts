@@ -9,7 +9,7 @@ const TTL = { assumption: ASSUME.ttl };
 const LVDS = { assumption: ASSUME.lvds };
 const DRIVERS = 'Linux, U-Boot and the vendor driver';
 const RGB_ORDERS = { values: ['RGB', 'BRG', 'GBR', 'RGB'] };
-const NO_ANSWER = { access: 'ro', stored: 'no panel answers, so it reads 0' } as const;
+const ANSWER = { access: 'ro', assumption: ASSUME.i80Reads } as const;
 
 const analogue = (bits: [number, number], about: string): FieldSpec =>
   field(bits, about, { stored: 'it tunes analogue circuits that no source describes' });
@@ -83,14 +83,14 @@ export const PANEL_REGISTERS = {
     0x068,
     { page: 418, about: 'i80 read' },
     {
-      DATA_RD0: field([23, 0], 'Levels of the data pins; reading starts another read cycle', NO_ANSWER),
+      DATA_RD0: field([23, 0], 'Levels of the data pins; reading starts another read cycle', ANSWER),
     },
   ),
   TCON0_CPU_RD1: register(
     0x06c,
     { page: 418, about: 'i80 read, without a new cycle' },
     {
-      DATA_RD1: field([23, 0], 'Levels of the data pins', NO_ANSWER),
+      DATA_RD1: field([23, 0], 'Levels of the data pins', ANSWER),
     },
   ),
   TCON0_TTL0: register(

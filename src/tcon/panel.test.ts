@@ -9,7 +9,7 @@ import { afterCapture, afterExample, outputFindings } from '../../test/support/o
 import { pixelAt, randomWords, rowOf } from '../../test/support/pictures.ts';
 import { A20 } from '../api/a20.ts';
 import { connectBt656 } from '../api/capture.ts';
-import { ccir656Frame, i80Cycles, pinsAsVcd } from '../api/outputs.ts';
+import { answerI80Reads, ccir656Frame, i80Cycles, pinsAsVcd } from '../api/outputs.ts';
 import { InputError } from '../core/errors.ts';
 import { sequence } from '../core/integers.ts';
 import { PANEL_NAMES } from '../devices/panel/panel.ts';
@@ -364,9 +364,32 @@ it('has an effect for each field that it claims to model', async () => {
         'channel 1',
         `TCON0.TCON0_CTL = 0\nTCON0.TCON1_BASIC2 = 0x30003\nTCON0.TCON1_BASIC3 = 0xf0003\nTCON0.TCON1_BASIC4 = 0x140002\n${zeros('TCON1_IO_POL', 'TCON1_IO_TRI')}TCON0.TCON1_CTL = 0x80000000`,
       ),
+      {
+        name: 'answered',
+        play(a20) {
+          answerI80Reads(tiny(I80, ROW, a20), () => 0x5a);
+          a20.read32(TCON0 + 0x68);
+        },
+      },
       stalled((a20) => a20.write32(TCON0 + 0x64, 0)),
       stalled((a20) => void a20.read32(TCON0 + 0x68)),
     ],
     (field) => PANEL.includes(field.register) || field === TCON.TCON0_CTL.TCON0_IF,
   );
+});
+
+it('gives the data of an i80 read at the next read of RD0, and at once in RD1 (page 418)', () => {
+  const a20 = tiny(I80, ROW);
+  answerI80Reads(a20, (command, index) => command * 16 + index + 1);
+  a20.write32(TCON0 + 0x64, 4);
+  a20.set('TCON0.TCON0_CPU_IF.CA', 1);
+  expect([0x68, 0x6c, 0x6c, 0x68, 0x68].map((offset) => a20.read32(TCON0 + offset))).toEqual([
+    0, 0x41, 0x41, 0x41, 0x42,
+  ]);
+  expect(i80Cycles(a20).map(({ kind, pins }) => `${kind} ${pins}`)).toEqual([
+    'write 4',
+    'read 65',
+    'read 66',
+    'read 67',
+  ]);
 });

@@ -84,7 +84,7 @@ export const TCON = registerMap({
     0x014,
     { page: DRIVERS, about: 'Dither seeds: pixel R, G, B, then line R, G, B', count: 6 },
     {
-      SEED: field([31, 0], 'Seed', { stored: 'no source describes the generators that they start' }),
+      SEED: field([31, 0], 'Seed', { assumption: ASSUME.seeds }),
     },
   ),
   FRM_TABLE: register(

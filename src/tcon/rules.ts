@@ -214,6 +214,18 @@ function inspectColourStages(look: Inspection, channel: number): void {
     const details = { severity: 'warning', effect: 'gradients show bands' } as const;
     look.flag(RULES.emptyStage, TCON.FRM_CTL.TCON0_FRM_EN, 'dithering is on, but its table was not loaded', details);
   }
+  const { SEED } = TCON.FRM_SEED;
+  const stuck = sequence(SEED.register.count).find(
+    (index) => look.registers.isKnown(SEED, index) && !active.isSet(SEED, index),
+  );
+  if (channel === 0 && active.isSet(TCON.FRM_CTL.TCON0_FRM_EN) && stuck !== undefined) {
+    const details = {
+      severity: 'warning',
+      effect: 'a generator that starts from 0 may never move',
+      index: stuck,
+    } as const;
+    look.flag(RULES.emptyStage, SEED, 'dithering is on, but a seed is 0, where drivers write 0x11111111', details);
+  }
   for (const range of active.isSet(TCON.CEU_CTL.CEU_EN) ? [TCON.CEU_RANGE_R, TCON.CEU_RANGE_G, TCON.CEU_RANGE_B] : []) {
     const { COEF_RANGE_MIN: least, COEF_RANGE_MAX: most } = active.fields(range);
     if (least < most) continue;

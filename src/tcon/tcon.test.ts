@@ -185,3 +185,16 @@ describe('sources and pixels', () => {
     expect([719, 720, 749, 750, 1469].map((y) => column[y])).toEqual([719, 0xabcdef, 0xabcdef, 720, 1439]);
   });
 });
+
+it("moves one colour's dither pattern by a pixel or a line for each step of its seeds", () => {
+  const greens = (seeds: object) => {
+    const board = new Board().panel(16, 2).poke(BASE.be0, { 0x804: 0x424242 });
+    const { data } = board.poke(BASE.tcon0, { 0x10: 0x80000000, 0x34: 0x00170017, ...seeds }).show();
+    return [0, 1].map((lane) => [...data.filter((_, at) => at % 4 === lane)]);
+  };
+  const [red, green] = greens({});
+  expect(new Set(green).size).toBe(2);
+  expect(greens({ 0x18: 0x11111111, 0x24: 0x11111111 })).toEqual([red, green]);
+  const [pixel, line] = [greens({ 0x18: 0x11111112 }), greens({ 0x24: 0x11111112 })];
+  expect([pixel[0], pixel[1].slice(0, 15), line[1].slice(0, 16)]).toEqual([red, green.slice(1, 16), green.slice(16)]);
+});

@@ -6,6 +6,7 @@ import type { Supply } from '../core/supply.ts';
 import { plural } from '../core/text.ts';
 import { TCON_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { Channel } from './channel.ts';
+import { PANEL_ASSUMPTIONS } from './panel-assumptions.ts';
 import { CommandPort, type I80Cycle } from './panel/i80.ts';
 import { describePanel, planPanel } from './panel/plan.ts';
 import { CHANNELS, TCON } from './registers.ts';
@@ -39,8 +40,11 @@ export class Tcon extends Block {
 
   override read(offset: number, mask: number): number {
     if (offset === DEBUG.offset) for (const channel of this.channels) channel.publishPosition();
-    if (offset === TCON.TCON0_CPU_RD0.offset) this.#startCycle('read');
-    return super.read(offset, mask);
+    const value = super.read(offset, mask);
+    if (offset !== TCON.TCON0_CPU_RD0.offset) return value;
+    this.#startCycle('read');
+    const waits = this.commands.answer && this.context.assumptions.use(PANEL_ASSUMPTIONS.i80Reads) === 'own';
+    return waits ? super.read(offset, mask) : value;
   }
 
   override write(write: WordWrite): void {

@@ -12,4 +12,17 @@ export const TVD_ASSUMPTIONS = {
         'cut from the top left, and tiles are 32x32.',
     },
   }),
+  controls: assumption({
+    name: 'tvd-picture-controls',
+    grade: 'guess',
+    evidence:
+      'The vendor driver names the four bytes. It writes brightness 0x20 for NTSC and 0x24 for PAL, with contrast ' +
+      '0x80, and leaves hue and saturation as they are after reset.',
+    experiment: 'Capture colour bars, and step each control through its range.',
+    choices: {
+      linear:
+        "The driver's values change nothing. Contrast scales Y about black, and each step of brightness adds a code. " +
+        'Saturation scales U and V, and hue turns them from U towards V.',
+    },
+  }),
 };

@@ -6,6 +6,7 @@ import { TVD_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 const page = "the vendor's sun7i_tvd driver";
 
 const ANALOGUE = { stored: 'it tunes analogue decoding, which is undocumented and taken as ideal' };
+const CONTROL = { assumption: ASSUME.controls };
 const ASSUMED = { assumption: ASSUME.writeBack };
 
 const eachChannel = (about: string, stride = 0x100): RegisterTraits => ({ page, about, count: 4, stride });
@@ -33,13 +34,19 @@ export const TVD = registerMap({
   CHROMA: register(0x014, { page, about: 'Chroma' }, { UV_SWAP: field(6, 'Writes V before U', ASSUMED) }),
   LUMA_GAIN: register(
     0x018,
-    { page, about: 'Luma adjustment' },
-    { BRIGHTNESS: field([15, 8], 'Brightness', ANALOGUE), CONTRAST: field([7, 0], 'Contrast', ANALOGUE) },
+    { page, about: 'Luma adjustment', reset: 0x2080 },
+    {
+      BRIGHTNESS: field([15, 8], 'Brightness; neutral is 0x20 for 525 lines and 0x24 for 625', CONTROL),
+      CONTRAST: field([7, 0], 'Contrast, in 128ths', CONTROL),
+    },
   ),
   CHROMA_GAIN: register(
     0x01c,
-    { page, about: 'Chroma adjustment' },
-    { HUE: field([15, 8], 'Hue', ANALOGUE), SATURATION: field([7, 0], 'Saturation', ANALOGUE) },
+    { page, about: 'Chroma adjustment', reset: 0x0080 },
+    {
+      HUE: field([15, 8], 'Hue, in 256ths of a turn', CONTROL),
+      SATURATION: field([7, 0], 'Saturation, in 128ths', CONTROL),
+    },
   ),
   SUBCARRIER: register(
     0x030,

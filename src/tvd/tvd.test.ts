@@ -76,8 +76,25 @@ it('gives every modelled field an effect', async () => {
     play(a20: A20, look: () => void) {
       a20.play(TVD_SCRIPT);
       look();
-      decode(`TVD.MODE = { LINES_625: 1 }\nTVD.CHROMA = 0\nTVD.INT_EN = 0x0f000000\nTVD.WB_CTL[${n}] = 1`, a20);
+      decode(
+        `TVD.MODE = { LINES_625: 1 }\nTVD.CHROMA = 0\nTVD.LUMA_GAIN = 0x2480\nTVD.CHROMA_GAIN = 0x80\nTVD.INT_EN = 0x0f000000\nTVD.WB_CTL[${n}] = 1`,
+        a20,
+      );
     },
   }));
   await expectFieldsCovered(TVD, scenes);
+});
+
+const same = (value: number) => value;
+it.each([
+  ["the driver's NTSC values", 'TVD.LUMA_GAIN = 0x2080', same, (cb, cr) => [cb, cr]],
+  ["the driver's PAL values", 'TVD.MODE.LINES_625 = 1\nTVD.LUMA_GAIN = 0x2480', same, (cb, cr) => [cb, cr]],
+  ['more brightness', 'TVD.LUMA_GAIN = 0x3080', (y) => Math.min(255, y + 16), (cb, cr) => [cb, cr]],
+  ['half the contrast', 'TVD.LUMA_GAIN = 0x2040', (y) => 16 + Math.round((y - 16) / 2), (cb, cr) => [cb, cr]],
+  ['no saturation', 'TVD.CHROMA_GAIN = 0', same, () => [128, 128]],
+  ['a quarter turn of hue', 'TVD.CHROMA_GAIN = 0x4080', same, (cb, cr) => [256 - cr, cb]],
+])('applies %s', (_name, controls, luma, chroma) => {
+  const a20 = decode(`${controls}\nTVD.WB_CTL[0] = 0x11`);
+  expect(readRows(a20, PLANES[0], 16, 8)).toEqual(frames[0].y.map((row) => row.map((y) => luma(y))));
+  expect(readRows(a20, PLANES[1], 16, 8)).toEqual(u.map((row, y) => row.flatMap((cb, x) => chroma(cb, v[y][x]))));
 });

@@ -9,8 +9,10 @@ import type { WordWrite } from '../core/block.ts';
 import type { Obstacle } from '../core/faults.ts';
 import { Inspection } from '../core/inspection.ts';
 import { sequence } from '../core/integers.ts';
+import { describeClocks } from '../core/supply.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import { TVD_ASSUMPTIONS as ASSUME } from './assumptions.ts';
+import { adjustLine, isNeutral } from './picture-controls.ts';
 import { TVD } from './registers.ts';
 import { inspectStandard } from './rules.ts';
 
@@ -20,6 +22,7 @@ const ENABLES = [EN.CH_EN0, EN.CH_EN1, EN.CH_EN2, EN.CH_EN3];
 const FRAME_DONE = [INT_STA.FD_PD0, INT_STA.FD_PD1, INT_STA.FD_PD2, INT_STA.FD_PD3];
 const FLAGS = FRAME_DONE.reduce((bits, { mask }) => bits | mask, 0);
 const TILE = 32;
+const NEUTRAL_BRIGHTNESS = { NTSC: 0x20, PAL: 0x24 };
 
 /** Decoding is taken as ideal, so an input is its digitised samples. */
 const DECODED: Omit<SignalFormat, 'scan'> = {
@@ -44,6 +47,8 @@ export class Tvd extends CaptureBlock {
   );
   readonly #writers: (FrameWriter | undefined)[] = [];
 
+  #hasBrightness = false;
+
   constructor(context: PixelBlockContext) {
     super(context, { map: TVD, keepsUndeclared: true });
   }
@@ -51,16 +56,23 @@ export class Tvd extends CaptureBlock {
   override write(write: WordWrite): void {
     const register = this.registers.slotAt(write.offset)?.register;
     if (register === WB_CTL && write.mask & ~write.value & WB_CTL.CAPTURE_ON.mask) this.inspectSetUp();
+    this.#noteBrightness(write);
     super.write(write);
   }
 
+  override restore(write: WordWrite): void {
+    this.#noteBrightness(write);
+    super.restore(write);
+  }
+
   override describe(): string[] {
-    return CHANNELS.filter((channel) => this.#isCapturing(channel)).map((channel) => {
+    const lines = CHANNELS.filter((channel) => this.#isCapturing(channel)).map((channel) => {
       const obstacle = this.#disabled(channel) ?? this.#unclocked;
       const buffer = describeBuffer(this.#plan(channel), this.context.dram);
       const line = `channel ${channel} captures ${this.#standard}, ${this.#signal.scan}, to ${buffer}`;
       return obstacle ? `${line}, but ${obstacle.message}` : line;
     });
+    return lines.length > 0 ? [...lines, ...describeClocks(this.supply, 'SCLK2', 'SCLK1')] : [];
   }
 
   protected update(): void {
@@ -118,13 +130,31 @@ export class Tvd extends CaptureBlock {
       this.inspectState(`field ${channel}`, (look) =>
         inspectField(look, writer.plan, event.lines, this.#culprits(channel)),
       );
-      writer.writeField(event.lines);
+      writer.writeField(this.#adjusted(event.lines));
       if (!writer.isComplete) return;
       this.dropFrames(channel);
       writer.announce();
       this.registers.set(FRAME_DONE[channel], 1);
       this.update();
     }
+  }
+
+  #adjusted(lines: readonly Uint8Array[]): readonly Uint8Array[] {
+    const { active } = this.registers;
+    const [{ BRIGHTNESS, CONTRAST }, { HUE, SATURATION }] = [
+      active.fields(TVD.LUMA_GAIN),
+      active.fields(TVD.CHROMA_GAIN),
+    ];
+    // The neutral level depends on the standard, so no one reset value can stand for it.
+    const brightness = this.#hasBrightness ? BRIGHTNESS - NEUTRAL_BRIGHTNESS[this.#standard] : 0;
+    const controls = { brightness, contrast: CONTRAST, hue: HUE, saturation: SATURATION };
+    if (isNeutral(controls)) return lines;
+    this.context.assumptions.use(ASSUME.controls);
+    return lines.map((line) => adjustLine(line, controls));
+  }
+
+  #noteBrightness({ offset, mask }: WordWrite): void {
+    if (offset === TVD.LUMA_GAIN.offset && mask & TVD.LUMA_GAIN.BRIGHTNESS.mask) this.#hasBrightness = true;
   }
 
   #plan(channel: number): CapturePlan {

@@ -61,4 +61,39 @@ export const TVE_ASSUMPTIONS = {
       milliseconds: "A DAC's status and flag follow its load after as many milliseconds as its debounce says.",
     },
   }),
+  resync: assumption({
+    name: 'tve-resync',
+    grade: 'guess',
+    evidence:
+      'Linux, U-Boot and the vendor driver write the same RESYNC for each mode. No source says what it counts from.',
+    experiment: 'Show a grid on a TV, and step the line, the pixel and the field of RESYNC.',
+    choices: {
+      'from-drivers':
+        "With the drivers' value, the picture fills the active area. Each line or pixel more moves it down or " +
+        'right by one, and the other field swaps the fields.',
+      locked: 'The picture fills the active area whatever RESYNC holds.',
+    },
+  }),
+  input422: assumption({
+    name: 'tve-422-input',
+    grade: 'guess',
+    evidence: 'The manual of the Allwinner D1 names the two bits. No driver sets them, and the TCON sends 4:4:4.',
+    experiment: 'Set INPUT_422, and send columns that alternate on the green lane and then on the blue.',
+    choices: {
+      'green-lane':
+        'Cb and Cr take turns on the green lane, and each serves a pair of pixels. The blue lane is ignored.',
+    },
+  }),
+  lumaFilters: assumption({
+    name: 'tve-luma-filters',
+    grade: 'guess',
+    evidence: 'The taps are not published. Dumps of an F1C100s have the notch at code 2 in NTSC and at 5 in PAL.',
+    experiment: 'Digitise CVBS for a luma sweep, with each setting of the notch and with the luma filter bypassed.',
+    choices: {
+      'notch-only':
+        'In composite video the notch takes out a band of about 1.7 MHz, or twice that when wide. Codes 2 and 5 ' +
+        'centre it on the two subcarriers, and the others follow in equal steps. The luma filter passes everything.',
+      interpolating: 'The same, but unless it is bypassed, the luma filter is (1, 2, 1) / 4 on doubled samples.',
+    },
+  }),
 };

@@ -1,6 +1,7 @@
 /** Turns a frame of Y, Cb and Cr into the codes that a DAC gets. Line 0 is the standards' line 1. */
 import { clamp, modulo } from '../core/integers.ts';
 import { frameRow, type Frame } from '../pixel/frame.ts';
+import { filterLuma, type Taps } from './luma-filter.ts';
 import type { TvePlan } from './plan.ts';
 import { cosine, lowPass, sine, SINE_BITS } from './subcarrier.ts';
 
@@ -20,6 +21,7 @@ interface Recipe {
   readonly hasSync: boolean;
   /** The share of chroma that is added. */
   readonly quarters: number;
+  readonly filters?: readonly Taps[];
 }
 
 /** `zero` gives the code `foot`, and `steps` further on the code has risen by `swing`. */
@@ -30,7 +32,7 @@ function ramp(foot: number, swing: number, zero: number, steps: number, [least, 
   );
 }
 
-function recipeFor({ levels, rgb, clampsLuma, colour }: TvePlan, signal: Signal): Recipe {
+function recipeFor({ levels, rgb, clampsLuma, colour, lumaFilter, notch }: TvePlan, signal: Signal): Recipe {
   const { black, white, blank, verticalBlank } = levels;
   const centred = { blank: MID_SCALE, verticalBlank: MID_SCALE, hasSync: false, quarters: 0 };
   const lane = RGB_LANES[signal];
@@ -43,7 +45,17 @@ function recipeFor({ levels, rgb, clampsLuma, colour }: TvePlan, signal: Signal)
     return { ...centred, codes: ramp(MID_SCALE, white - blank, 128, 224), shift: signal === 'Pb' ? 8 : 0 };
   }
   const codes = ramp(black, white - black, 16, 219, clampsLuma ? [16, 235] : undefined);
-  return { codes, shift: 16, blank, verticalBlank, hasSync: true, quarters: signal === 'CVBS' ? colour.quarters : 0 };
+  const isComposite = signal === 'CVBS';
+  const filters = [lumaFilter, isComposite ? notch : undefined].filter((taps) => taps !== undefined);
+  return {
+    codes,
+    shift: 16,
+    blank,
+    verticalBlank,
+    hasSync: true,
+    quarters: isComposite ? colour.quarters : 0,
+    filters,
+  };
 }
 
 /** Whether a signal is made from R, G and B, and not from Y, Cb and Cr. */
@@ -117,13 +129,14 @@ class LineEncoder {
   /** `count` is the number of lines since the encoder started. */
   encode(count: number, pixels: Uint32Array | undefined): void {
     const { plan, line } = this;
-    const { codes, shift, blank, verticalBlank, quarters } = this.#recipe;
+    const { codes, shift, blank, verticalBlank, quarters, filters = [] } = this.#recipe;
     const { activeStart, activeSamples, colour } = plan;
     const columns = this.#columns;
     line.fill(pixels ? blank : verticalBlank);
     for (let at = 0; pixels && at < activeSamples; at++) {
       line[activeStart + at] = codes[(pixels[columns[at]] >> shift) & 255];
     }
+    if (pixels) for (const taps of filters) filterLuma(line.subarray(activeStart, activeStart + activeSamples), taps);
     if (quarters > 0) {
       const phase =
         colour.startPhase + Math.imul(colour.increment, Math.imul(count % colour.resetLines, plan.lineSamples));

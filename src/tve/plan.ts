@@ -1,9 +1,10 @@
 /** An encoder's registers as plain data. Times count samples, and levels are codes of a 10-bit DAC. */
 import type { Assumptions } from '../core/assumptions.ts';
-import type { RegisterView } from '../core/register-file.ts';
+import type { RegisterFile, RegisterView } from '../core/register-file.ts';
 import type { Size } from '../pixel/graph.ts';
 import type { Matrix } from '../pixel/matrix.ts';
 import { TVE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
+import { INTERPOLATOR, notchTaps, type Taps } from './luma-filter.ts';
 import { TVE } from './registers.ts';
 
 export interface TveMode {
@@ -67,6 +68,9 @@ export interface TvePlan extends TveMode, Size {
   readonly triLevel?: { readonly high: number; readonly broadStart: number; readonly broadSamples: number };
   readonly levels: Readonly<Record<'sync' | 'blank' | 'verticalBlank' | 'black' | 'white', number>>;
   readonly clampsLuma: boolean;
+  /** The filter on all luma, and the one on the luma of composite video, where they act. */
+  readonly lumaFilter?: Taps;
+  readonly notch?: Taps;
   readonly colour: Colour;
   /** Present when the components are R, G and B. `syncOn` has red in bit 2. */
   readonly rgb?: { readonly syncOn: number; readonly hasSetup: boolean };
@@ -102,7 +106,23 @@ function planColour(active: RegisterView, assumptions: Assumptions): Colour {
   };
 }
 
-export function planEncoder(active: RegisterView, mode: TveMode, assumptions: Assumptions): TvePlan {
+function planLumaFilters(
+  registers: RegisterFile,
+  mode: TveMode,
+  assumptions: Assumptions,
+): Pick<TvePlan, 'lumaFilter' | 'notch'> {
+  const [{ active }, { NOTCH_EN, LUMA_FILTER_BYPASS }] = [registers, TVE.FILTERS];
+  const interpolates = assumptions.peek(ASSUME.lumaFilters) === 'interpolating' && mode.samplesPerPixel === 2;
+  // Every driver turns the notch off, so an input that does not show the register is not given the reset value.
+  const hasNotch = registers.isKnown(NOTCH_EN) && active.isSet(NOTCH_EN);
+  return {
+    lumaFilter: interpolates && !active.isSet(LUMA_FILTER_BYPASS) ? INTERPOLATOR : undefined,
+    notch: hasNotch ? notchTaps(active.get(TVE.NOTCH_FREQ.CENTRE), active.isSet(TVE.COMPONENT.WIDE_NOTCH)) : undefined,
+  };
+}
+
+export function planEncoder(registers: RegisterFile, mode: TveMode, assumptions: Assumptions): TvePlan {
+  const { active } = registers;
   const { HSYNC, BREEZEWAY, BURST, HD_BACK } = active.fields(TVE.SYNC_WIDTHS);
   const { BACK, FRONT } = active.fields(TVE.PORCH);
   const { BLANK, BLACK } = active.fields(TVE.LEVEL);
@@ -130,6 +150,7 @@ export function planEncoder(active: RegisterView, mode: TveMode, assumptions: As
     triLevel: mode.samplesPerPixel === 1 ? triLevel : undefined,
     levels: { sync: SYNC, blank: BLANK, verticalBlank: VBI_BLANK, black: BLACK, white: WHITE },
     clampsLuma: !NO_CLAMP,
+    ...planLumaFilters(registers, mode, assumptions),
     colour: planColour(active, assumptions),
     rgb: active.isSet(TVE.COMPONENT.YUV) ? undefined : { syncOn: SYNC_ON, hasSetup: SETUP === 1 },
   };

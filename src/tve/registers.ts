@@ -9,14 +9,17 @@ const D1 = 'the manual of the Allwinner D1';
 const SIGNAL = { assumption: ASSUME.signal };
 const CHROMA = { assumption: ASSUME.chroma };
 const RELOADED = { assumption: ASSUME.reload };
+const LUMA = { assumption: ASSUME.lumaFilters };
+const INPUT = { assumption: ASSUME.input422 };
+const UNLOCKED = { checkedBy: 'tve-resync' };
 const DETECTION = { assumption: ASSUME.detection };
 
 const analogue = (bits: Bits, about: string): FieldSpec =>
   field(bits, about, { stored: 'it acts after the DAC codes, which are what the model gives' });
 const filter = (bits: Bits, about: string): FieldSpec =>
   field(bits, about, { stored: "the filter's taps are not published" });
-const locked = (bits: Bits, about: string): FieldSpec =>
-  field(bits, about, { stored: "the model always locks the encoder's first pixel to the TCON's" });
+const resync = (bits: Bits, about: string): FieldSpec => field(bits, about, { assumption: ASSUME.resync });
+const amplitude = (bits: Bits, about: string): FieldSpec => field(bits, about, { checkedBy: 'tve-dac-amplitude' });
 const unused = (bits: Bits, about: string): FieldSpec =>
   field(bits, about, { stored: 'no driver uses it, and no source says enough to model it' });
 
@@ -57,8 +60,8 @@ export const TVE = registerMap({
       BYPASS: field(29, 'Sends RGB straight to the DACs, for VGA', { assumption: ASSUME.vga }),
       DAC_TEST: unused([28, 27], 'Feeds the DACs from the TCON or a test source'),
       DOUBLE_RATE: analogue([26, 24], 'Runs the core, the data path and the DACs at 54 MHz'),
-      INPUT_CR_FIRST: unused(20, '4:2:2 input has Cr first'),
-      INPUT_422: unused(19, 'The input is 4:2:2'),
+      INPUT_CR_FIRST: field(20, '4:2:2 input has Cr first', INPUT),
+      INPUT_422: field(19, 'The input is 4:2:2', INPUT),
       COMPONENT_EN: field(18, 'Makes YPbPr'),
       YC_EN: field(17, 'Makes S-video'),
       CVBS_EN: field(16, 'Makes composite video'),
@@ -77,9 +80,9 @@ export const TVE = registerMap({
     {
       BIAS: analogue([31, 25], 'Bias and test controls'),
       CLOCK_INVERT: analogue(24, "Inverts the DACs' clock"),
-      LUMA_AMPLITUDE: analogue([21, 20], 'Amplitude of luma'),
-      CHROMA_AMPLITUDE: analogue([19, 18], 'Amplitude of chroma'),
-      LOAD: analogue([17, 16], 'The load to expect; 3 is 37.5 ohms'),
+      LUMA_AMPLITUDE: amplitude([21, 20], 'Amplitude of luma'),
+      CHROMA_AMPLITUDE: amplitude([19, 18], 'Amplitude of chroma'),
+      LOAD: amplitude([17, 16], 'The load to expect; 3 is 37.5 ohms'),
       OUT3_SIGNAL: outputSignal(3),
       OUT2_SIGNAL: outputSignal(2),
       OUT1_SIGNAL: outputSignal(1),
@@ -93,8 +96,8 @@ export const TVE = registerMap({
     {
       HD_CHROMA_FILTERS: filter([24, 21], 'Chroma filters for HD'),
       CHROMA_FILTER_BYPASS: field([20, 18], 'Any bit bypasses the chroma filter', SIGNAL),
-      LUMA_FILTER_BYPASS: filter(17, 'Bypasses the luma filter'),
-      NOTCH_EN: filter(16, 'Takes the subcarrier out of luma'),
+      LUMA_FILTER_BYPASS: field(17, 'Bypasses the luma filter', LUMA),
+      NOTCH_EN: field(16, 'Takes the subcarrier out of luma', LUMA),
       DAC_DELAYS: analogue([11, 0], 'Three bits of delay for each DAC'),
     },
   ),
@@ -137,7 +140,11 @@ export const TVE = registerMap({
       BLACK: field([9, 0], 'Black'),
     },
   ),
-  DAC1: register(0x024, { page: DRIVERS, about: 'DAC trim' }, { AMPLITUDES: analogue([31, 0], 'A byte for each DAC') }),
+  DAC1: register(
+    0x024,
+    { page: DRIVERS, about: 'DAC trim' },
+    { AMPLITUDES: amplitude([31, 0], 'A byte for each DAC') },
+  ),
   DETECT_EN: register(
     0x030,
     { page: DRIVERS, about: 'Plug detection' },
@@ -213,7 +220,7 @@ export const TVE = registerMap({
     0x108,
     { page: D1, about: 'Luma notch', reset: 2 },
     {
-      CENTRE: filter([2, 0], 'Centre: 2 for NTSC, 5 for PAL'),
+      CENTRE: field([2, 0], 'Centre: 2 for NTSC, 5 for PAL', LUMA),
     },
   ),
   BURST_LEVEL: register(
@@ -283,7 +290,7 @@ export const TVE = registerMap({
     0x12c,
     { page: DRIVERS, about: 'Components', reset: 0x101 },
     {
-      WIDE_NOTCH: filter(8, 'Widens the luma notch'),
+      WIDE_NOTCH: field(8, 'Widens the luma notch', LUMA),
       YUV: field(0, 'What the components are', { values: ['RGB', 'YPbPr'], ...SIGNAL }),
     },
   ),
@@ -291,18 +298,18 @@ export const TVE = registerMap({
     0x130,
     { page: DRIVERS, about: "Where the TCON's sync puts the encoder", reset: 0x00100001 },
     {
-      FIELD: locked(31, 'Field'),
-      DISABLE: locked(30, 'Runs free'),
-      LINE: locked([26, 16], 'Line'),
-      PIXEL: locked([10, 0], 'Pixel'),
+      FIELD: resync(31, 'Field'),
+      DISABLE: field(30, 'Runs free', UNLOCKED),
+      LINE: resync([26, 16], 'Line'),
+      PIXEL: resync([10, 0], 'Pixel'),
     },
   ),
   SLAVE: register(
     0x134,
     { page: DRIVERS, about: 'Slave mode' },
     {
-      THRESHOLD: locked(8, 'Threshold'),
-      SLAVE_EN: locked(0, 'Follows an outside sync'),
+      THRESHOLD: unused(8, 'Threshold'),
+      SLAVE_EN: field(0, 'Follows an outside sync', UNLOCKED),
     },
   ),
   ORDER: register(

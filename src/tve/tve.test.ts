@@ -5,6 +5,7 @@ import { dacSamples, setDacLoad } from '../api/outputs.ts';
 import { InputError } from '../core/errors.ts';
 import { sequence } from '../core/integers.ts';
 import { openView, withView } from '../view/view.ts';
+import { filterLuma, notchTaps } from './luma-filter.ts';
 import { TVE } from './registers.ts';
 import { expectFieldsCovered, scriptScene } from '../../test/support/coverage.ts';
 import { afterCapture, afterExample } from '../../test/support/outputs.ts';
@@ -359,6 +360,13 @@ it('has an effect for each field that it claims to model', async () => {
   const scene = (name, script) => ({ ...scriptScene(name, TINY + script), observe });
   await expectFieldsCovered(TVE, [
     scene('composite', ''),
+    scene('4:2:2', 'TVE0.CFG0.INPUT_422 = 1\n0x40000000 = 0x802000'),
+    scene('notch', 'TVE0.FILTERS.NOTCH_EN = 1\nTVE0.NOTCH_FREQ = 2'),
+    { ...scene('interpolated', ''), assume: { 'tve-luma-filters': 'interpolating' } },
+    scene(
+      'analogue',
+      'TVE0.DAC0 = 0x403f0008\nTVE0.DAC0.OUT_EN = 1\nTVE0.DAC1 = 0x18181818\nTVE0.RESYNC = 0xe000c\nTVE0.SLAVE = 0',
+    ),
     scene('bars', 'TVE0.CFG0.BARS_EN = 1'),
     scene('hd', 'TVE0.CFG0.MODE = 10\nTVE0.COMPONENT = 0'),
     scene(
@@ -377,4 +385,57 @@ it('has an effect for each field that it claims to model', async () => {
       },
     },
   ]);
+});
+
+/** One frame of composite video from the small raster, as rows of samples. */
+function tinyComposite(change: string, options = {}) {
+  const a20 = new A20({ dramBytes: 2 ** 20, ...options });
+  a20.play(TINY + change);
+  const { samples, lineSamples, lines } = dacSamples(a20, { dac: 0 });
+  return sequence(lines).map((line) => [...samples.subarray(line * lineSamples, (line + 1) * lineSamples)]);
+}
+
+it.each([
+  [0, 4],
+  [1, 2],
+])('with PHASE_RESET = %i starts the subcarrier again after %i frames', (code, frames) => {
+  const a20 = new A20({ dramBytes: 2 ** 20 });
+  a20.play(`${TINY}TVE0.PHASE_RESET = ${code}`);
+  const seen = sequence(8).map(() => (a20.runFrames(1), dacSamples(a20, { dac: 0 }).samples.join()));
+  expect(seen.indexOf(seen[0], 1)).toBe(frames);
+});
+
+it("moves the picture by as much as RESYNC differs from the drivers' value", () => {
+  const luma = (resync: number) =>
+    tinyComposite(`TVE0.CHROMA_GAIN = 0\nTVE0.RESYNC = ${resync}`).map((line) => line.slice(26, 58));
+  const [usual, right, lower] = [0xe000c, 0xe000f, 0xf000c].map(luma);
+  expect(usual).toEqual(tinyComposite('TVE0.CHROMA_GAIN = 0').map((line) => line.slice(26, 58)));
+  expect(right[10]).toEqual([...Array(6).fill(282), ...usual[10].slice(0, -6)]);
+  expect([lower[10], lower[11]]).toEqual([Array(32).fill(282), usual[10]]);
+});
+
+it.each([
+  [0, 0x802040],
+  [1, 0x804020],
+])('takes 4:2:2 from the green lane, with INPUT_CR_FIRST = %i', (isCrFirst, colour) => {
+  const pixels = (...values) => `0x40000000 = ${values.join(', ')}\n`;
+  const subsampled = `${pixels(...sequence(16).map((x) => (x & 1 ? 0x8040ff : 0x8020ff)))}TVE0.CFG0.INPUT_422 = 1\nTVE0.CFG0.INPUT_CR_FIRST = ${isCrFirst}`;
+  expect(tinyComposite(subsampled)[10]).toEqual(tinyComposite(pixels(...Array(16).fill(colour)))[10]);
+});
+
+it.each([
+  [2, 3.579545],
+  [5, 4.43361875],
+])('has a notch at code %i that takes %f MHz out of luma, and keeps flat areas', (centre, mhz) => {
+  const swing = (atMhz: number, isWide: boolean) => {
+    const codes = Int32Array.from(
+      { length: 400 },
+      (_, at) => 500 + Math.round(200 * Math.cos((2 * Math.PI * atMhz * at) / 27)),
+    );
+    filterLuma(codes, notchTaps(centre, isWide));
+    return Math.max(...codes.subarray(40, -40).map((code) => Math.abs(code - 500)));
+  };
+  expect([swing(0, false), swing(0, true)]).toEqual([200, 200]);
+  expect(Math.max(swing(mhz, false), swing(mhz, true))).toBeLessThan(20);
+  expect(swing(mhz + 1.5, true)).toBeLessThan(0.7 * swing(mhz + 1.5, false));
 });

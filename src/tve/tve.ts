@@ -5,14 +5,12 @@ import type { Slot } from '../core/register-layout.ts';
 import { extractField, type Field } from '../core/registers.ts';
 import { hex } from '../core/text.ts';
 import type { Timer } from '../core/timeline.ts';
-import { colourBars, standardFor } from '../pixel/frame.ts';
 import type { Picture } from '../pixel/graph.ts';
-import { rgbToYcbcr, routingMatrix } from '../pixel/matrix.ts';
-import { fieldOf, join, sizeOf, transform, windowOf } from '../pixel/nodes.ts';
 import { TVE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import { describeEncoder } from './describe.ts';
 import type { Signal } from './encoder.ts';
-import { inputMatrix, modeOf, PAL_MODE, planEncoder, type TvePlan } from './plan.ts';
+import { encoderInput } from './input.ts';
+import { modeOf, PAL_MODE, planEncoder, type TvePlan } from './plan.ts';
 import { DACS, TVE } from './registers.ts';
 import { inspectEncoder, TVE_RULES } from './rules.ts';
 
@@ -70,7 +68,7 @@ export class Tve extends Block {
   /** Whether the registers show that someone means to use it. */
   get isSetUp(): boolean {
     const { active } = this.registers;
-    return active.isSet(TVE.EN.EN) || DACS.some((_, dac) => this.#outputFor(dac) !== undefined);
+    return active.isSet(TVE.EN.EN) || DACS.some((_, dac) => this.outputFor(dac) !== undefined);
   }
 
   /** Why it sends nothing. */
@@ -89,7 +87,7 @@ export class Tve extends Block {
   get dacObstacle(): Obstacle | undefined {
     const { registers, name } = this;
     if (DACS.some((_, dac) => this.signalOn(dac)) || !registers.isKnown(TVE.EN.DAC0_SRC)) return undefined;
-    const outputs = DACS.flatMap((_, dac) => this.#outputFor(dac) ?? []);
+    const outputs = DACS.flatMap((_, dac) => this.outputFor(dac) ?? []);
     if (outputs.length === 0) return { message: `no DAC takes an output of ${name}`, ...registers.culprit(TVE.EN) };
     if (!registers.isKnown(DAC0.OUT_EN)) return undefined;
     if (!outputs.some((output) => this.#isOn(output))) {
@@ -118,7 +116,7 @@ export class Tve extends Block {
   /** What it sends to a DAC once it is enabled. */
   signalOn(dac: number): Signal | undefined {
     const { active } = this.registers;
-    const output = this.#outputFor(dac);
+    const output = this.outputFor(dac);
     if (output === undefined || !this.#isOn(output)) return undefined;
     const [signal, enable] = SIGNALS[active.get(DACS[output].signal)] ?? [];
     const isMade = this.isVga ? enable === CFG0.COMPONENT_EN : enable && active.isSet(enable);
@@ -129,7 +127,7 @@ export class Tve extends Block {
   plan(): TvePlan | undefined {
     const { active } = this.registers;
     const mode = this.isVga ? undefined : modeOf(active);
-    return mode && planEncoder(active, mode, this.context.assumptions);
+    return mode && planEncoder(this.registers, mode, this.context.assumptions);
   }
 
   /** Whether it takes the TCON's lanes as RGB. */
@@ -139,18 +137,7 @@ export class Tve extends Block {
 
   /** The Y, Cb and Cr that it encodes when it gets these lanes. */
   input(lanes: Picture): Picture {
-    const { active } = this.registers;
-    const matrix = inputMatrix(active);
-    if (active.isSet(CFG0.BARS_EN)) {
-      return transform(colourBars(lanes, active.isSet(CFG0.BARS_FULL) ? 255 : 191), rgbToYcbcr(standardFor(lanes)));
-    }
-    let picture = matrix ? transform(lanes, matrix) : lanes;
-    if (active.isSet(TVE.ORDER.CR_FIRST)) picture = transform(picture, routingMatrix(0, 2, 1));
-    if (active.isSet(TVE.ORDER.INVERT_FIELD) && modeOf(active)?.interlaced) {
-      picture = windowOf(join([fieldOf(picture, 1), fieldOf(picture, 0)], 'lines'), sizeOf(lanes));
-    }
-    if (picture !== lanes) this.context.assumptions.use(ASSUME.signal);
-    return picture;
+    return encoderInput(this.registers, lanes, this.context.assumptions);
   }
 
   get isEnabled(): boolean {
@@ -198,7 +185,7 @@ export class Tve extends Block {
   }
 
   /** The output of this encoder that its map gives a DAC. */
-  #outputFor(dac: number): number | undefined {
+  outputFor(dac: number): number | undefined {
     const output = this.registers.active.get(DACS[dac].source) - (this.name.endsWith('1') ? 5 : 1);
     return output >= 0 && output < DACS.length ? output : undefined;
   }

@@ -13,6 +13,7 @@ import { PanelScan } from '../tcon/panel/scan.ts';
 import { TVE_ASSUMPTIONS as ASSUME } from '../tve/assumptions.ts';
 import { nameOfSignal } from '../tve/describe.ts';
 import { encodeFrame, needsRgb, RGB_LANES, type Signal } from '../tve/encoder.ts';
+import { YCBCR_BLACK } from '../tve/input.ts';
 import { sampleRateHz, type TvePlan } from '../tve/plan.ts';
 import { DACS, TVE } from '../tve/registers.ts';
 import type { Tve } from '../tve/tve.ts';
@@ -74,6 +75,7 @@ function dacsOf(encoder: Tve): number[] {
 
 function useAssumptions({ assumptions }: Chip, { registers }: Tve, signals: readonly Signal[]): void {
   assumptions.use(ASSUME.signal);
+  if (signals.some((signal) => ['CVBS', 'luma', 'Y'].includes(signal))) assumptions.use(ASSUME.lumaFilters);
   if (!signals.includes('CVBS') && !signals.includes('chroma')) return;
   assumptions.use(ASSUME.chroma);
   if (registers.active.isSet(TVE.CFG0.MODE) || !registers.active.isSet(TVE.PHASE_RESET.PERIOD))
@@ -88,7 +90,7 @@ function encode(
 ): { wires: Uint16Array[]; rateHz: number } {
   const { chip } = probe;
   useAssumptions(chip, encoder, signals);
-  const black = encoder.takesRgb ? 0 : 0x108080;
+  const black = encoder.takesRgb ? 0 : YCBCR_BLACK;
   const frame = probe.compute(() => {
     const layers = output ? [opaqueLayer(frameLanes(chip, output))] : [];
     const ycbcr = encoder.input(compose(plan, black, layers));

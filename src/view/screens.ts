@@ -36,6 +36,7 @@ export function listOutputs(chip: Chip): Output[] {
 function describe(chip: Chip, scan: Scan, size: Size): Output {
   const { channel, screen } = scan;
   const [sink, backEnd, tcon] = [sinkOf(chip, scan), chip.paths.backEndOf(scan), chip.tcons[screen]];
+  channel?.noteDivider();
   const scanless = channel ? channel.obstacle : tcon.isDescribed ? tcon.channels[0].obstacle : tcon.supply.inReset;
   const interlaced = channel?.timing.interlaced ?? backEnd?.plan().interlaced ?? false;
   return { ...scan, ...size, backEnd, sink, interlaced, noSignal: scanless ?? sink.obstacle };

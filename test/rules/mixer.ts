@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { AND_WHITE, bitAddress, input, MP, OR_ALL, output, runJob, SECOND, SOURCE, TARGET } from '../support/mixer.ts';
+import { queued, startQueue } from '../support/command-queue.ts';
 import type { RuleCase } from '../support/rule-case.ts';
 import * as mp from '../support/mixer.ts';
 
@@ -92,6 +93,12 @@ export const cases: RuleCase[] = [
     silent: () => blit(silent).a20.findings,
     expect: (fired, quiet) => expect([fired.map(({ rule }) => rule), quiet]).toEqual([[`mixer-${name}`], []]),
   })),
+  {
+    rule: 'mixer-command-queue',
+    what: 'a list',
+    fires: () => startQueue(queued(mp.chip())).findings,
+    silent: () => blit({ 0x140: 1 }).a20.findings,
+  },
   { rule: 'mixer-disabled', what: 'START alone', fires: () => started(0x102, 1), silent: () => started(0x103, 1) },
   { rule: 'mixer-without-clock', what: 'a gate', fires: () => started(0x103, 0), silent: () => started(0x103, 1) },
 ];

@@ -18,6 +18,8 @@ export const broken = (a20) => [...new Set(findings(a20).map(({ rule }) => rule)
 const AS_HDMI = 'HDMI.VID_CTRL.HDMI_MODE = HDMI\n';
 const LVDS = 'CCU.LVDS_CLK = 1\nTCON0.TCON0_LVDS_IF = 0x80000000\nTCON0.TCON0_DCLK.TCON0_DCLK_DIV = 7\n';
 const I80 = 'TCON0.TCON0_CTL.TCON0_IF = i80\n';
+const audio = (cts: number, n = 6144, rate = 2) =>
+  `${AS_HDMI}0x01c16050 = ${cts}, ${n}, ${rate << 24}\nHDMI.AUD_CTRL = 0x80000000`;
 const DDC = 'HDMI.DDC_CTRL = 0xc0000000\n';
 const TVE1 = 'CCU.AHB_GATING1.TVE1 = 1\nTVE1.DAC0 = 1\nTVE1.EN = 0x51\n';
 const YCBCR = 'DEBE0.OCGCONS = 2048\nDEBE0.OCBCONS = 2048\nDEBE0.OCCTL = 1\nDEBE0.REGBUFFCTL = 3';
@@ -51,6 +53,37 @@ const CASES = [
     'HDMI.VID_CTRL = 0\nHDMI.PLL_CTRL.PLL_EN = 0\nHDMI.PLL_CTRL.PLL_EN = 1\nHDMI.VID_CTRL.VIDEO_EN = 1',
     /stopped for a while/,
   ],
+  ...['PAD_CTRL1.REG_DEN', 'PAD_CTRL1.REG_DENCK', 'PAD_CTRL1.REG_AMP', 'PLL_CTRL.LDO1_EN', 'PLL_CTRL.LDO2_EN'].map(
+    (field) => [
+      'hdmi-analogue-off',
+      DVI,
+      `HDMI.${field} = 0`,
+      `HDMI.VID_CTRL = 0\nHDMI.${field} = 0`,
+      new RegExp(`${field} = 0`),
+    ],
+  ),
+  [
+    'hdmi-analogue-untried',
+    DVI,
+    'HDMI.PAD_CTRL1.REG_AMP = 1',
+    'HDMI.PAD_CTRL1.REG_AMP = 2',
+    /REG_AMP = 1 \(drivers: 6 or 2\)/,
+  ],
+  ['hdmi-audio-clock', PLAYER, audio(74250), audio(148500), /give 96 kHz .* CTS should be 148500/],
+  ['hdmi-audio-clock', PLAYER, audio(148200), audio(148352), /CTS should be 148500/],
+  ['hdmi-audio-clock', PLAYER, audio(74250, 3072), audio(165000, 6272, 0), /N is 3072, and should be 4096 to 20480/],
+  ['hdmi-audio-clock', PLAYER, audio(148500, 6144, 1), audio(0).replace(AS_HDMI, ''), /reserved sample rate/],
+  ['hdmi-audio-clock', PLAYER, audio(0), `${audio(0)}\nHDMI.AUD_CTRL = 0`, /no clock .*CTS = 0/],
+  ['tve-dac-amplitude', PAL, 'TVE0.DAC1 = 0x00181818', 'TVE0.DAC1 = 0x18000000', /DAC amplitude is 0.*too weak/],
+  [
+    'tve-resync',
+    PAL,
+    'TVE0.RESYNC = 0xe000a',
+    '',
+    /2 pixels too far left and is 1 line too low and has its fields swapped/,
+  ],
+  ['tve-resync', PAL, 'TVE0.RESYNC.DISABLE = 1', 'TVE0.RESYNC.DISABLE = 1\nTVE0.CFG0.BARS_EN = 1', /does not lock/],
+  ['tve-422-input', PAL, 'TVE0.CFG0.INPUT_422 = 1', 'TVE0.CFG0.INPUT_CR_FIRST = 1', /expects 4:2:2/],
   ['hdmi-input-sync', PLAYER, 'HDMI.INPUT_SYNC = 0', '', /not locked/],
   ['hdmi-source', DVI, 'TCON0.MUX = 0x100', 'TCON0.MUX = 0x11', /not fed by TCON0/],
   ['infoframe-checksum', PLAYER, `${AS_HDMI}HDMI.AVI_INFO_PKT[0] = 0x000d0282`, AS_HDMI, /is 0x00, and should be 0x25/],

@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { Readable } from 'node:stream';
 import { expect } from 'vitest';
 import { A20 } from '../../src/api/a20.ts';
+import { Checker } from '../../src/check/checker.ts';
 import { Dram } from '../../src/core/dram.ts';
 import { extractField, type Field, type RegisterMap } from '../../src/core/registers.ts';
 import { openInputs } from '../../src/media/inputs.ts';
@@ -12,6 +13,7 @@ import { Player, type Input } from '../../src/trace/player.ts';
 
 export interface Scene {
   name: string;
+  assume?: Record<string, string>;
   /** Call `look()` at moments whose status bits should count; they are also read at interrupts and at the end. */
   play(a20: A20, look: () => void): void | Promise<void>;
   /** Anything else that leaves the chip, such as samples or pin levels. */
@@ -50,7 +52,7 @@ export const exampleScene = (name: string) => scriptScene(name, `include ${name}
 const isHardwareOwned = ({ access }: Field) => access === 'ro' || access === 'w1c' || access === 'w0c';
 
 async function run(scene: Scene, map: RegisterMap, flip?: { field: Field; bits: number }) {
-  const a20 = new A20({}, dram.clear());
+  const a20 = new A20({ assume: scene.assume }, dram.clear());
   const { chip } = a20;
   const hash = createHash('md5');
   const written = new Set();
@@ -95,12 +97,19 @@ async function run(scene: Scene, map: RegisterMap, flip?: { field: Field; bits: 
   }
   for (const { start, end } of chip.dram.written.ranges)
     hash.update(`${start}`).update(chip.dram.read(start, end - start));
-  return { digest: hash.digest('hex'), written, usedRegisters, seenSet };
+  const isChecked = Object.values(map).some(({ fields }) => fields.some(({ checkedBy }) => checkedBy));
+  const findings = isChecked && (!flip || flip.field.checkedBy) ? new Checker(chip).finish() : [];
+  const digest = hash.digest('hex');
+  /** What must change for a field to count. */
+  const resultFor = ({ checkedBy }: Field) =>
+    checkedBy ? findings.flatMap(({ rule, message }) => (rule === checkedBy ? message : [])).join() : digest;
+  return { resultFor, written, usedRegisters, seenSet };
 }
 
 /**
  * A writable field counts if flipping one of its bits, in every write of some scene, changes pixels, the mode, memory,
- * status bits, interrupts or the time taken. A field that the hardware owns counts if some scene sees it set.
+ * status bits, interrupts or the time taken. A field that the hardware owns counts if some scene sees it set, and one
+ * that is only checked counts if the flip changes what its rule says.
  */
 export async function expectFieldsCovered(map: RegisterMap, scenes: Scene[], counts = (_field: Field) => true) {
   const baselines = [];
@@ -118,11 +127,12 @@ export async function expectFieldsCovered(map: RegisterMap, scenes: Scene[], cou
       1 % field.width,
       field.width >> 1,
       Math.min(field.width - 1, 13),
+      Math.min(field.width - 1, 25),
     ])) {
       for (const baseline of likeliestFirst) {
         if (!baseline.written.has(field)) continue;
-        if ((await run(baseline.scene, map, { field, bits: 1 << (field.shift + bit) })).digest === baseline.digest)
-          continue;
+        const flipped = await run(baseline.scene, map, { field, bits: 1 << (field.shift + bit) });
+        if (flipped.resultFor(field) === baseline.resultFor(field)) continue;
         lastUseful = baseline;
         return true;
       }

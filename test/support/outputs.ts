@@ -5,6 +5,8 @@ import { A20, type A20Options } from '../../src/api/a20.ts';
 import { Checker } from '../../src/check/checker.ts';
 import { COLOUR_RULES } from '../../src/check/rules/colour.ts';
 import { ENCODER_RULES } from '../../src/check/rules/encoders.ts';
+import { ANALOGUE_RULES } from '../../src/hdmi/rules-analogue.ts';
+import { AUDIO_RULES } from '../../src/hdmi/rules-audio.ts';
 import { HDMI_RULES } from '../../src/hdmi/rules.ts';
 import { PANEL_RULES } from '../../src/tcon/rules-panel.ts';
 import { TVE_RULES } from '../../src/tve/rules.ts';
@@ -29,6 +31,8 @@ export async function afterExample(name: string, change = '', options: A20Option
 
 const OUTPUT_RULES = [
   HDMI_RULES,
+  ANALOGUE_RULES,
+  AUDIO_RULES,
   TVE_RULES,
   PANEL_RULES,
   ENCODER_RULES,

@@ -145,7 +145,7 @@ class RemedySearch {
   tryEverything(isSuspect: (register?: string) => boolean): Trial[] {
     return this.#wordsOnPath(isSuspect).flatMap(([block, slot]) =>
       slot.register.fields.flatMap((field) => {
-        if (field.stored || (field.access ?? 'rw') !== 'rw') return [];
+        if (field.stored || field.checkedBy || (field.access ?? 'rw') !== 'rw') return [];
         const value = block.registers.active.get(field, slot.index);
         const start = { block, slot, field, value, error: this.error };
         const best = this.#bestOf(start, slipsOf(field, value));

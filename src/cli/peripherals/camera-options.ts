@@ -9,7 +9,7 @@ export interface CameraOptions extends SensorOptions {
   readonly loop?: boolean;
 }
 
-const NAMES = [...Object.keys(SENSOR_CHOICES), 'size', 'fps', 'loop'];
+const NAMES = [...Object.keys(SENSOR_CHOICES), 'size', 'fps', 'overflow', 'loop'];
 
 function parseRate(text: string): number {
   const [, frames, seconds = '1'] = /^(\d+(?:\.\d+)?)(?:\/(\d+))?$/.exec(text) ?? [];
@@ -20,10 +20,16 @@ function parseRate(text: string): number {
   );
 }
 
+function parsePeriod(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError(`Expected overflow=N, for every Nth frame; found ${quote(text)}.`);
+}
+
 function parseValue(name: string, text: string): unknown {
   if (!NAMES.includes(name)) throw new InvalidArgumentError(`Unknown option ${quote(name)}${suggest(name, NAMES)}`);
   if (name === 'size') return text === 'own' || text === 'window' ? text : parseSize(text);
   if (name === 'fps') return parseRate(text);
+  if (name === 'overflow') return parsePeriod(text);
   if (name === 'loop' && text) throw new InvalidArgumentError('Expected loop with no value.');
   if (name === 'loop') return true;
   const choices = SENSOR_CHOICES[name];

@@ -26,6 +26,8 @@ export interface SensorOptions extends Partial<SignalFormat> {
   readonly fps?: number;
   /** What the TV decoder detects. */
   readonly standard?: TvStandard;
+  /** Makes a CSI's FIFOs overflow in every Nth frame, as they do when DRAM is too busy. */
+  readonly overflow?: number;
 }
 
 export const SENSOR_CHOICES: Readonly<Record<string, readonly (string | number)[]>> = {
@@ -36,10 +38,10 @@ export const SENSOR_CHOICES: Readonly<Record<string, readonly (string | number)[
 const FRAME_RATES = { NTSC: 30_000 / 1001, PAL: 25, none: 30 };
 export const FPS_RANGE = { least: 0.01, most: 1000 };
 
-function checkOptions({ size, fps = FRAME_RATES.none, ...choices }: SensorOptions): void {
+function checkOptions({ size, fps = FRAME_RATES.none, overflow = 1, ...choices }: SensorOptions): void {
   for (const [name, value] of Object.entries(choices)) {
     if (!Object.hasOwn(SENSOR_CHOICES, name)) {
-      const names = [...Object.keys(SENSOR_CHOICES), 'size', 'fps'];
+      const names = [...Object.keys(SENSOR_CHOICES), 'size', 'fps', 'overflow'];
       throw new InputError(`unknown camera option ${quote(name)}${suggest(name, names)}`);
     }
     if (value !== undefined && !SENSOR_CHOICES[name].includes(value))
@@ -49,6 +51,8 @@ function checkOptions({ size, fps = FRAME_RATES.none, ...choices }: SensorOption
     throw new InputError(
       `a camera cannot send ${fps} frames a second; expected ${FPS_RANGE.least} to ${FPS_RANGE.most}`,
     );
+  if (!(Number.isInteger(overflow) && overflow >= 1))
+    throw new InputError(`overflow cannot be ${overflow}; expected a number of frames from 1`);
   const isSide = (side: number): boolean => Number.isInteger(side) && side > 0 && side <= LIMITS.pictureSide;
   if (typeof size === 'object' && !(isSide(size.width) && isSide(size.height)))
     throw new InputError(`a camera cannot be ${describeSize(size)}; expected sides from 1 to ${LIMITS.pictureSide}`);
@@ -68,6 +72,7 @@ export class Sensor implements CameraSource {
   /** The first picture that did not match the window while no option gave a size, and what was done about it. */
   misfit?: { readonly own: Size; readonly expected: Size; readonly isResized: boolean };
   readonly standard?: TvStandard;
+  readonly overflowEvery?: number;
 
   readonly #overrides: Partial<SignalFormat>;
   /** The last frame's data. Its fields have ended by the time the next is asked for, so it is used again. */
@@ -81,6 +86,7 @@ export class Sensor implements CameraSource {
     checkOptions(options);
     if (subjects.length === 0) throw new InputError('a camera needs something to look at');
     this.standard = options.standard;
+    this.overflowEvery = options.overflow;
     const given = Object.entries(options).filter(([name, value]) => name in SIGNAL_CHOICES && value !== undefined);
     this.#overrides = Object.fromEntries(given);
   }
