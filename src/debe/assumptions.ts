@@ -139,11 +139,12 @@ export const DEBE_ASSUMPTIONS = {
     grade: 'guess',
     evidence:
       'U-Boot and the vendor driver turn de-flicker on and leave its coefficients at zero. The four matrices that ' +
-      "Allwinner's boot driver uses with OCSC_EN give the order of the rows and columns.",
+      "Allwinner's boot driver uses with OCSC_EN give the order of the rows and columns, and bare-metal code for the " +
+      "F1C100s's TV output agrees.",
     experiment: 'Show single bright lines, toggling DEFLK_EN, OCSC_EN and LINE_SEL.',
     choices: {
       '1-2-1':
-        'De-flicker is a vertical (1, 2, 1) / 4. Its matrix acts only with OCSC_EN; the columns are G, R, B, and ' +
+        'De-flicker is a vertical (1, 2, 1) / 4. The matrix after it acts only with OCSC_EN; the columns are G, R, B, and ' +
         'the rows at 0x950, 0x960 and 0x970 leave on the red, green and blue lanes. LINE_SEL swaps the fields.',
       '1-2-1-truncate': 'The same, but the sum is rounded down and not to the nearest code.',
     },

@@ -6,6 +6,7 @@ import { sequence } from '../../core/integers.ts';
 import { nameOf, offsetOf, type Field, type Register } from '../../core/registers.ts';
 import { hex, listSome } from '../../core/text.ts';
 import type { RegisterUse } from '../../debe/registers-in-use.ts';
+import { DEBE } from '../../debe/registers.ts';
 import { DEFE } from '../../defe/registers.ts';
 import { TCON } from '../../tcon/registers.ts';
 
@@ -53,12 +54,16 @@ export const DECLARATION_RULES = {
 
 const RULES = DECLARATION_RULES;
 
-/** Reserved bits, most of them fields of later chips, that Linux and U-Boot also set on the A20. */
+/** Reserved bits, most of them fields of later chips, that Linux, U-Boot or Allwinner's driver also sets on the A20. */
 const SET_BY_DRIVERS = new Map<Register, number>([
   [TCON.GINT0, 0x0800_0800],
   [TCON.TCON0_IO_TRI, 0xf000_0000],
   [TCON.TCON1_IO_TRI, 0xf000_0000],
   [TCON.TCON0_LVDS_IF, 0x0010_001f],
+  [TCON.TCON0_CPU_IF, 0x0000_0001],
+  [DEBE.BACKCOLOR, 0xff00_0000],
+  [DEBE.CKMAX, 0xff00_0000],
+  [DEBE.CKMIN, 0xff00_0000],
   [DEFE.FRM_CTRL, 0x0080_0000],
   [DEFE.OUTPUT_FMT, 0x0000_0080],
 ]);
