@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { generateTable } from './generate.ts';
+import { generateTable, quantise } from './generate.ts';
 import { optimizeTable } from './optimize.ts';
 import { checkTable } from './table.ts';
 
@@ -90,4 +90,8 @@ describe('optimizeTable', () => {
     expect(() => optimizeTable({ tradeoff: 'shrap' })).toThrow(/did you mean sharp/);
     expect(() => optimizeTable({ tradeoff: { blur: -1 } })).toThrow(/weight of blur cannot be -1/);
   });
+});
+
+it.each([[[NaN, 1]], [[1, -1]], [[0, 0]], [[Infinity, 1]]])('refuses to quantise %j, and does not loop', (weights) => {
+  expect(() => quantise(weights)).toThrow(/cannot be scaled/);
 });

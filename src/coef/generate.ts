@@ -52,6 +52,8 @@ function generateBank(filter: Filter, ratio: number, taps: number): Bank {
 /** The nearest whole weights that sum to 64: the taps that rounding moved furthest give way. */
 export function quantise(weights: readonly number[]): number[] {
   const exact = weights.map((weight) => (weight * UNIT_WEIGHT) / sum(weights));
+  if (!exact.every((weight) => Math.abs(weight) < 2 ** 31))
+    throw new InputError(`the weights ${weights.join(', ')} cannot be scaled to a sum of ${UNIT_WEIGHT}`);
   // Adding 0 turns -0 into 0.
   const row = exact.map((weight) => Math.round(weight) + 0);
   for (let step; (step = Math.sign(UNIT_WEIGHT - sum(row))) !== 0;) {

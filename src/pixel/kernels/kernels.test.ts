@@ -202,3 +202,14 @@ describe.each(Object.entries(CASES))('%s', (name, [parameters, call]) => {
     );
   });
 });
+
+it('compares every kernel that SIMD replaces, here or in a test beside this one', () => {
+  const sources = Object.values(
+    import.meta.glob('./*.test.ts', { query: '?raw', import: 'default', eager: true }),
+  ).join();
+  const replaced = Object.keys(reference).filter((name) => simd[name].toString() !== reference[name].toString());
+  const isCompared = (name: string) =>
+    name in CASES || new RegExp(`^  ${name}: \\(|kernels\\.${name}\\(`, 'm').test(sources);
+  expect(replaced.length).toBeGreaterThan(30);
+  expect(replaced.filter((name) => !isCompared(name))).toEqual([]);
+});
