@@ -35,7 +35,7 @@ export const TVE_RULES = {
       'A DAC that carries a television signal has an amplitude of 0. Any other value that no driver uses is a note.',
     evidence:
       'For television, Linux, U-Boot and the vendor driver write 0x18181818 to DAC1, and set bits 21 to 16 of DAC0',
-    fix: 'Write those values. Only VGA runs with DAC1 at 0.',
+    fix: 'Write 0x18181818 to DAC1, and set bits 21 to 16 of DAC0. Only VGA runs with DAC1 at 0.',
   },
   resync: {
     name: 'tve-resync',
