@@ -1,4 +1,4 @@
-// npm run bench [-- --json] [-- SUITE...]
+// npm run bench [-- --json] [-- --plain-simd] [-- SUITE...]
 import { readdirSync } from 'node:fs';
 import { register } from 'node:module';
 import { cpus } from 'node:os';
@@ -7,7 +7,10 @@ import type { Missing, Result, Suite } from './suite.ts';
 
 register('../scripts/built.js', import.meta.url);
 
-const { values, positionals } = parseArgs({ options: { json: { type: 'boolean' } }, allowPositionals: true });
+const { values, positionals } = parseArgs({
+  options: { json: { type: 'boolean' }, 'plain-simd': { type: 'boolean' } },
+  allowPositionals: true,
+});
 const known = readdirSync(new URL('suites', import.meta.url)).map((file) => file.replace(/\.ts$/, ''));
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) {
@@ -33,7 +36,11 @@ function describe(entry: Result | Missing): string {
   return `  ${work}: ${figure(value)} ${unit}${peer}${bound ? `; target ${bound}: ${met ? 'met' : 'MISSED'}` : ''}`;
 }
 
-const machine = `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.version}`;
+// The command allows relaxed SIMD. Without that, Node 20 runs what a program gets from the library by default.
+if (!values['plain-simd']) (await import('../src/accel/relaxed-simd.ts')).allowRelaxedSimd();
+const { instantiateRelaxed } = await import('../src/pixel/kernels/wasm.ts');
+const kernels = instantiateRelaxed(new WebAssembly.Memory({ initial: 1 }), false) ? 'relaxed SIMD' : 'plain SIMD';
+const machine = `${cpus()[0].model.trim()}, ${cpus().length} cores, Node ${process.version}, ${kernels}`;
 const log = values.json ? console.error : console.log;
 const results: object[] = [];
 log(machine);

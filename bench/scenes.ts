@@ -43,13 +43,21 @@ export function playerChip(options: A20Options = {}): A20 {
   return a20;
 }
 
-/** Flips the player to another video frame in each round, by the writes that Linux makes, and computes the screen. */
-export function playing(a20: A20, frames: readonly Uint8Array[], options?: ViewOptions): (round: number) => Uint8Array {
+/** Flips the player to another video frame in each round, by the writes that Linux makes. */
+export function flipping(a20: A20, frames: readonly Uint8Array[]): (round: number) => void {
   const addressOf = loadFrames(a20, frames);
   return (round) => {
     a20.set('DEFE0.BUF_ADDR[0]', addressOf(round));
     a20.set('DEFE0.BUF_ADDR[1]', addressOf(round) + 1280 * 720);
     a20.set('DEFE0.FRM_CTRL.REG_RDY_EN', 1);
+  };
+}
+
+/** The same, and computes the screen. */
+export function playing(a20: A20, frames: readonly Uint8Array[], options?: ViewOptions): (round: number) => Uint8Array {
+  const flip = flipping(a20, frames);
+  return (round) => {
+    flip(round);
     return computeFrame(a20, options);
   };
 }

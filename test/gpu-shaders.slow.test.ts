@@ -8,7 +8,7 @@ import { packedFormat } from '../src/pixel/formats.ts';
 import * as nodes from '../src/pixel/nodes.ts';
 import { linearStorage } from '../src/pixel/storage.ts';
 import { findDevice } from './support/gpu.ts';
-import { axis, CASES, graphs, pixels, plane, words } from './support/graphs.ts';
+import { axis, CASES, chip, graphs, plane, words } from './support/graphs.ts';
 import { lacks } from './support/needs.ts';
 import { expectSameBytes } from './support/pictures.ts';
 
@@ -18,7 +18,7 @@ const RUNS = Number(process.env.A20SIM_FUZZ_RUNS ?? 20);
 
 async function expectSameOnDevice(node) {
   tally.reset();
-  expectSameBytes(await new GpuRenderer(device, pixels).toBytes(node), pixels.toBytes(node), node.op);
+  expectSameBytes(await new GpuRenderer(device, chip).toBytes(node), chip.pixels.toBytes(node), node.op);
   expect(tally).toMatchObject({ fallbacks: 0, readBacks: 1 });
 }
 
@@ -40,7 +40,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('a shader gives the bytes of t
     // The products add up to 25,066,755, which is odd and above 2^24.
     const rows = [1, 100, 254].map((result) => [32767, 32767, 32767, result - 3 * 32767 * 255]);
     const node = nodes.transform(white, { rows, shift: 0 });
-    expect([...(await new GpuRenderer(device, pixels).toBytes(node))]).toEqual([254, 100, 1, 255]);
+    expect([...(await new GpuRenderer(device, chip).toBytes(node))]).toEqual([254, 100, 1, 255]);
   });
 
   it('where a position is wider than 32 bits', async () => {

@@ -60,7 +60,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('--backend gpu', () => {
 });
 
 describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
-  const { pixels } = new A20().chip;
+  const { chip } = new A20();
   const size = { width: 8, height: 8 };
 
   it('gives a library user the frame as it was at the call', async () => {
@@ -82,7 +82,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
   it('leaves a frame that is too large to the CPU, and says so once', async () => {
     const large = solid({ width: 8192, height: Math.floor(device.capacity / (4 * 8192)) + 1 }, 0x102030);
     const note = vi.fn();
-    const renderer = new GpuRenderer(device, pixels, note);
+    const renderer = new GpuRenderer(device, chip, note);
     const picture = windowOf(deflicker(deflicker(large)), size);
     for (let frame = 0; frame < 2; frame++) expect(pixelAt(await renderer.toImage(picture), 7, 7)).toBe(0x102030);
     expect(note.mock.calls).toEqual([[expect.stringMatching(/needs .* but the GPU takes .* the CPU computes it/)]]);
@@ -91,7 +91,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
 
   it('computes a node that feeds several others once', async () => {
     const shared = deflicker(solid(size, 0x405060));
-    await new GpuRenderer(device, pixels).toBytes(join([shared, deflicker(shared), shared], 'lines'));
+    await new GpuRenderer(device, chip).toBytes(join([shared, deflicker(shared), shared], 'lines'));
     expect(tally.dispatches).toBe(2);
   });
 
@@ -114,7 +114,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
     const passes = [{ source: 'not WGSL', settings: new Int32Array(4), workgroups: [1, 1] }];
     const region = { word: 0, pitchWords: 1, rowBytes: 4, rows: 1 };
     await expect(device.run({ layout: { words: 1, uploads: [] }, passes }, region)).rejects.toThrow('the GPU failed');
-    expect(pixelAt(await new GpuRenderer(device, pixels).toImage(solid(size, 0x405060)), 0, 0)).toBe(0x405060);
+    expect(pixelAt(await new GpuRenderer(device, chip).toImage(solid(size, 0x405060)), 0, 0)).toBe(0x405060);
   });
 });
 

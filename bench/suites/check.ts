@@ -59,7 +59,7 @@ export async function* run(): AsyncIterable<Result> {
   ] as const) {
     const result = { work: `check a million lines, ${work} in each of 100,000 fields`, value: ms / 1000, unit: 's' };
     yield { ...result, target: { atMost: seconds } };
-    yield { ...result, against: { name: 'replay alone', value: replayMs / 1000 } };
+    yield { ...result, against: { name: 'replay alone', value: replayMs / 1000 }, target: { atMost: 2 } };
   }
 
   setFlagsFromString('--expose-gc');

@@ -41,7 +41,7 @@ async function* player(): AsyncIterable<Result> {
   const [one, copy, two] = await race([simd, () => target.set(source), playing(threaded, video)], 150);
   await stop();
   yield { work, value: one, unit: 'ms', against: { name: 'a copy of the frame', value: copy }, target: { atMost: 25 } };
-  yield { work, value: one, unit: 'ms', against: { name: 'two threads', value: two }, target: { atLeast: 1.7 } };
+  yield { work, value: one, unit: 'ms', against: { name: 'two threads', value: two }, target: { atLeast: 1.8 } };
 }
 
 async function* blend(): AsyncIterable<Result | Missing> {

@@ -1,77 +1,86 @@
-/** The GPU back end against SIMD on one thread. Its times include the upload and the read-back. */
-import { randomBytes } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { gunzipSync } from 'node:zlib';
+/** What the GPU back end moves and makes, which holds on any GPU, and its time against SIMD on one thread. */
 import { openDevice, type Device } from '../../src/accel/gpu/device.ts';
 import { GpuRenderer } from '../../src/accel/gpu/renderer.ts';
-import { A20, InputError } from '../../src/index.ts';
-import { packedFormat } from '../../src/pixel/formats.ts';
-import type { PixelNode, Plane } from '../../src/pixel/graph.ts';
-import { BLACK, compose, deinterlace, fetchBytes, findMotion, opaqueLayer, unpack } from '../../src/pixel/nodes.ts';
-import { linearStorage } from '../../src/pixel/storage.ts';
+import { tally } from '../../src/accel/gpu/tally.ts';
+import { openGpu, type Gpu } from '../../src/accel/index.ts';
+import * as library from '../../src/index.ts';
+import { planesOf } from '../../src/pixel/surface.ts';
 import { openView } from '../../src/view/view.ts';
-import { race, type Suite } from '../suite.ts';
+import { flipping, noiseFrames, playerChip } from '../scenes.ts';
+import { race, type Contender, type Result, type Suite } from '../suite.ts';
 
-const PLAYER = new URL('../../examples/linux-hdmi-player/', import.meta.url);
-const BUFFERS = [0x74100000, 0x74300000];
-const SIZE = { width: 1920, height: 1080 };
-const NOISE_BYTES = 2 ** 24;
-const ROUNDS = 5;
+const ROUNDS = 20;
+const MEGABYTE = 1e6;
+const FULL_HD = { width: 1920, height: 1080 };
 
-function loadPlayer(): A20 {
-  const read = (file: string): Buffer => readFileSync(new URL(file, PLAYER));
-  const a20 = new A20({ backend: 'simd' });
-  for (const address of BUFFERS) a20.writeMemory(address, gunzipSync(read(`mem-${address.toString(16)}.bin.gz`)));
-  a20.play(`${gunzipSync(read('trace.txt.gz'))}\n${read('untraced.txt')}`);
-  a20.chip.dram.write(0, randomBytes(NOISE_BYTES));
-  return a20;
+/** Both contenders give the frame in an array of its own, so the GPU's time includes the upload and the read-back. */
+async function* player(device: Device, adapter: string): AsyncIterable<Result> {
+  const a20 = playerChip();
+  const flip = flipping(a20, noiseFrames(1280 * 720 * 1.5));
+  const [onGpu, onCpu] = [new GpuRenderer(device, a20.chip), a20.chip.pixels].map((engine): Contender => (round) => {
+    flip(round);
+    a20.runFrames(1);
+    return engine.toBytes(openView(a20.chip).picture);
+  });
+  await onGpu(0);
+  const hostMs: number[] = [];
+  const counted: Contender = async (round) => {
+    tally.reset();
+    await onGpu(round);
+    hostMs.push(tally.hostMs);
+  };
+  const [value, simd] = await race([counted, onCpu], ROUNDS);
+  if (tally.fallbacks > 0) throw new Error('the frame fell back to the CPU');
+
+  const work = (what: string): string => `the linux-hdmi-player frame, ${what}`;
+  const megabytes = (what: string, bytes: number): Result => ({
+    work: work(what),
+    value: bytes / MEGABYTE,
+    unit: 'MB',
+  });
+  const planes = openView(a20.chip).buffers.flatMap(({ surface }) => planesOf(surface));
+  const read = {
+    name: 'the buffers that it reads',
+    value: planes.reduce((sum, { rowBytes, rows }) => sum + rowBytes * rows, 0) / MEGABYTE,
+  };
+  yield { ...megabytes('uploaded', tally.uploadedBytes), against: read, target: { atMost: 1.25 } };
+  yield { ...megabytes('read back', tally.readBackBytes), target: { atMost: 8.3 } };
+  yield { ...megabytes('buffers made for each further frame', tally.allocatedBytes), target: { atMost: 0 } };
+  yield { work: work('dispatches'), value: tally.dispatches, unit: 'dispatches', target: { atMost: 5 } };
+  const against = { name: 'SIMD', value: simd };
+  yield { work: work("the main thread's own time"), value: Math.min(...hostMs), unit: 'ms', against };
+  yield { work: work(`on ${adapter}`), value, unit: 'ms', against, target: { atMost: 15 } };
 }
 
-function player(round: number, a20: A20): PixelNode {
-  a20.writeMemory(BUFFERS[0], new Uint8Array(4096).fill(round));
-  return openView(a20.chip).picture;
+async function* operations(adapter: string): AsyncIterable<Result> {
+  const video = noiseFrames(1280 * 720 * 1.5).map((data) => ({ width: 1280, height: 720, format: 'NV12', data }));
+  const desktops = noiseFrames(4 * 1920 * 1080).map((data) => ({ ...FULL_HD, format: 'ARGB8888', data }));
+  const work: Record<string, (on: Gpu | typeof library, frame: number) => unknown> = {
+    'scale, 720p NV12 to 1080p XRGB': (on, frame) => on.scale(video[frame], { ...FULL_HD, format: 'XRGB8888' }),
+    'convert, 720p NV12 to XRGB': (on, frame) => on.convert(video[frame], 'XRGB8888'),
+    'blend, ARGB over ARGB at 1080p': (on, frame) => on.blend(desktops[frame], desktops[frame ^ 1]),
+    'deinterlace, 720 lines of NV12': (on, frame) => on.deinterlace(video[frame], { previous: video[frame ^ 1] }),
+  };
+  const backEnds = [await openGpu(), library];
+  for (const [name, operate] of Object.entries(work)) {
+    const [value, simd] = await race(
+      backEnds.map((on) => (round) => operate(on, round % video.length)),
+      6,
+    );
+    yield { work: `${name}, on ${adapter}`, value, unit: 'ms', against: { name: 'SIMD', value: simd } };
+  }
 }
-
-/** One half of the noise, read from another place in each round. */
-function noise(half: number, round: number, width: number): Plane {
-  return fetchBytes(linearStorage((half * NOISE_BYTES) / 2 + 64 * round, width), width, SIZE.height);
-}
-
-function blend(round: number): PixelNode {
-  const [under, over] = ['XRGB8888', 'ARGB8888'].map((format, half) =>
-    opaqueLayer(unpack(noise(half, round, 4 * SIZE.width), packedFormat(format))),
-  );
-  return compose(SIZE, BLACK, [under, { ...over, pipe: 1, alpha: 'pixel' }]);
-}
-
-function deinterlaced(round: number): PixelNode {
-  const [now, previous] = [0, 1].map((half) => noise(half, round, SIZE.width));
-  const thresholds = { temporal: 16, nearTooth: 8, farTooth: 16, combed: 48, flat: 6 };
-  const diagonal = { edge: 16, mismatch: 32, overVertical: 8, overOther: 8 };
-  return deinterlace(now, { field: 0, motion: findMotion(now, { field: 0, previous, thresholds }), diagonal });
-}
-
-const WORK: Readonly<Record<string, (round: number, a20: A20) => PixelNode>> = {
-  'the linux-hdmi-player frame': player,
-  'ARGB over XRGB at 1080p': blend,
-  'deinterlacing one 1080i plane': deinterlaced,
-};
 
 export const run: Suite = async function* () {
   let device: Device;
   try {
     device = await openDevice();
   } catch (error) {
-    if (!(error instanceof InputError)) throw error;
+    if (!(error instanceof library.InputError)) throw error;
     return yield { work: 'the GPU back end', missing: error.message };
   }
   const { name, software } = device.adapter;
   const adapter = software ? `the software driver ${name}` : name;
-  const a20 = loadPlayer();
-  const engines = [new GpuRenderer(device, a20.chip.pixels), a20.chip.pixels];
-  for (const [work, graph] of Object.entries(WORK)) {
-    const contenders = engines.map((engine) => (round: number) => engine.toBytes(graph(round, a20)));
-    const [value, simd] = await race(contenders, ROUNDS);
-    yield { work: `${work}, on ${adapter}`, value, unit: 'ms', against: { name: 'SIMD', value: simd } };
-  }
+  yield* player(device, adapter);
+  yield* operations(adapter);
 };

@@ -30,6 +30,7 @@ interface Case {
   readonly work: string;
   readonly script: string;
   readonly peer?: readonly [name: string, Contender];
+  readonly target?: Result['target'];
 }
 
 function cases(pixels: Buffer, below: Buffer): Case[] {
@@ -41,8 +42,9 @@ function cases(pixels: Buffer, below: Buffer): Case[] {
       work: 'fill',
       script: 'MP.IDMASET[0].IDMA_FCMODEN = 1\nMP.IDMAFILLCOLOR[0] = 0xff123456',
       peer: ['Uint32Array.fill', () => new Uint32Array(spare.buffer).fill(0xff123456)],
+      target: { atMost: 1.5 },
     },
-    { work: 'copy', script: '', peer: ['Uint8Array.set', () => spare.set(pixels)] },
+    { work: 'copy', script: '', peer: ['Uint8Array.set', () => spare.set(pixels)], target: { atMost: 1.5 } },
     {
       work: 'blend over an opaque frame',
       script: 'MP.IDMASET[3].IDMA_EN = 1\nMP.ALPHACKCTL = 1\nMP.OUTALPHACTL = { A2ALPHACTL: blended }',
@@ -84,7 +86,7 @@ export async function* run(): AsyncIterable<Result> {
   );
   const [simd, reference] = (['simd', 'reference'] as const).map((backend) => new A20({ backend }));
 
-  for (const { work, script, peer } of cases(pixels, below)) {
+  for (const { work, script, peer, target } of cases(pixels, below)) {
     const jobOn = (a20: A20): Contender => {
       a20.writeMemory(DRAM_BASE + SOURCE, pixels);
       a20.writeMemory(DRAM_BASE + TARGET, below);
@@ -96,6 +98,6 @@ export async function* run(): AsyncIterable<Result> {
     };
     const [name, contender] = peer ?? ['the reference kernels', jobOn(reference)];
     const [value, other] = await race([jobOn(simd), contender], ROUNDS);
-    yield { work, value, unit: 'ms', against: { name, value: other } };
+    yield { work, value, unit: 'ms', against: { name, value: other }, target };
   }
 }

@@ -20,5 +20,11 @@ export async function* run(): AsyncIterable<Result> {
   a20.play(PAL_BARS);
   const [encoded, received] = await race([() => dacSamples(a20), () => a20.frame({ tap: 'cvbs' })], 10);
   yield { work: 'PAL frame to CVBS samples', value: encoded, unit: 'ms', against: REAL_TIME };
-  yield { work: 'PAL frame to CVBS and back through the receiver', value: received, unit: 'ms', against: REAL_TIME };
+  yield {
+    work: 'PAL frame to CVBS and back through the receiver',
+    value: received,
+    unit: 'ms',
+    against: REAL_TIME,
+    target: { atMost: 1 },
+  };
 }

@@ -1,5 +1,6 @@
 /** The scaler against native ones. Each of ours runs from the registers that the library programs. */
 import sharp from 'sharp';
+import { useThreads } from '../../src/accel/index.ts';
 import type { Shape } from '../../src/ops/image.ts';
 import { planScale } from '../../src/ops/plans.ts';
 import { A20 } from '../../src/index.ts';
@@ -16,8 +17,7 @@ const ffmpeg = (name: string, input: string, filters: string, atMost?: number): 
 });
 
 /** DEFE0 set up for a job, with a Lanczos-3 table. `lumaOnly` computes that plane and no more. */
-function scaler(from: Shape, to: Shape, frames: readonly Uint8Array[], lumaOnly = false): Contender {
-  const a20 = new A20();
+function scaler(from: Shape, to: Shape, frames: readonly Uint8Array[], lumaOnly = false, a20 = new A20()): Contender {
   const { chip } = a20;
   const addressOf = loadFrames(a20, frames);
   for (const { address, value } of planScale(from, to, { filter: 'lanczos3' }).passes[0].writes.slice(0, -1))
@@ -37,6 +37,7 @@ function scaler(from: Shape, to: Shape, frames: readonly Uint8Array[], lumaOnly 
 const FULL_HD = { width: 1920, height: 1080 };
 const NV12_720P = { width: 1280, height: 720, format: 'NV12' };
 const ZSCALE = 'zscale=w=1920:h=1080:filter=lanczos';
+const LIBYUV: Rival = { name: 'libyuv bilinear, on one thread', run: { program: 'libyuv', args: [] } };
 
 export async function* run(): AsyncIterable<Result | Missing> {
   const video = noiseFrames(1280 * 720 * 1.5);
@@ -46,19 +47,25 @@ export async function* run(): AsyncIterable<Result | Missing> {
     lanczos,
     [
       // zscale takes and gives planes only. It gets the same bytes as planar 4:2:0, and is not made to pack its output.
-      ffmpeg('zscale Lanczos, planar in and out', '1280 720 yuv420p', `${ZSCALE}:matrixin=170m,format=gbrp`, 1),
+      ffmpeg('zscale Lanczos, planar in and out', '1280 720 yuv420p', `${ZSCALE}:matrixin=170m,format=gbrp`, 0.85),
       ffmpeg(
         'zscale Lanczos, NV12 in and XRGB out',
         '1280 720 nv12',
         `${ZSCALE}:matrixin=170m,format=gbrp,format=bgr0`,
         1,
       ),
-      { name: 'libyuv bilinear', run: { program: 'libyuv', args: [] } },
+      LIBYUV,
     ],
     video,
   );
 
-  const swscale = ffmpeg('swscale bicubic', '1280 720 nv12', 'scale=1920:1080:flags=bicubic,format=bgr0', 1);
+  const threaded = new A20({ sharedMemory: true });
+  const stop = await useThreads(threaded, 2);
+  const shared = scaler(NV12_720P, { ...FULL_HD, format: 'XRGB8888' }, video, false, threaded);
+  yield* against('720p NV12 to XRGB, Lanczos-3, on two threads', shared, [{ ...LIBYUV, atMost: 1 }], video);
+  await stop();
+
+  const swscale = ffmpeg('swscale bicubic', '1280 720 nv12', 'scale=1920:1080:flags=bicubic,format=bgr0', 0.85);
   yield* against("720p NV12 to XRGB, Linux's table", playing(playerChip(), video, { tap: 'defe0' }), [swscale], video);
 
   const large = noiseFrames(3840 * 2160);

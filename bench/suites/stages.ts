@@ -43,13 +43,20 @@ export async function* run(): AsyncIterable<Result> {
     yield timed(`linux-hdmi-player frame with ${stage}`, playing(a20, video));
   }
   const desktops = noiseFrames(4 * 1920 * 1080);
-  for (const [stage, script] of Object.entries(BACK_END_STAGES)) {
+  const layerWith = (script: string): Contender => {
     const a20 = new A20();
     const addressOf = loadFrames(a20, desktops);
     a20.play([layerScript(1920, 1080), PANEL, script].join('\n'));
-    yield timed(`1080p layer with ${stage}`, (round) => {
+    return (round) => {
       a20.set('DEBE0.LAYFB_L32ADD[0]', 8 * addressOf(round));
       return computeFrame(a20);
-    });
-  }
+    };
+  };
+  for (const [stage, script] of Object.entries(BACK_END_STAGES))
+    yield timed(`1080p layer with ${stage}`, layerWith(script));
+
+  const layers = [BACK_END_STAGES['4 bpp palette layer'], BACK_END_STAGES['RGB565 layer']];
+  const [value, rgb565] = await race(layers.map(layerWith), 20);
+  const against = { name: 'an RGB565 layer', value: rgb565 };
+  yield { work: 'a 4 bpp palette layer', value, unit: 'ms', against, target: { atMost: 2 } };
 }

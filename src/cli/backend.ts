@@ -2,10 +2,12 @@
 import { Option, type Command } from 'commander';
 import { allowRelaxedSimd } from '../accel/relaxed-simd.ts';
 import { MAX_THREADS } from '../core/heap.ts';
-import { BACKENDS, type BackendChoice, type PixelEngine } from '../pixel/engine.ts';
-import type { Picture, PixelNode } from '../pixel/graph.ts';
+import type { Job } from '../ops/job.ts';
+import { JobStream, type FrameStream } from '../ops/stream.ts';
+import { BACKENDS, type BackendChoice } from '../pixel/engine.ts';
+import type { Picture } from '../pixel/graph.ts';
 import type { RgbaImage } from '../pixel/image.ts';
-import type { ChipOptions } from '../soc/chip.ts';
+import type { Chip, ChipOptions } from '../soc/chip.ts';
 import { integerFrom } from './arguments.ts';
 
 export interface BackendOptions {
@@ -18,7 +20,8 @@ export interface Renderer {
   /** So many results may be outstanding at once. Asking for one more spoils the oldest. */
   readonly framesInFlight: number;
   toImage(picture: Picture): Promise<RgbaImage>;
-  toBytes(node: PixelNode): Promise<Uint8Array>;
+  /** For a job of the library. `format` is that of its results. */
+  openStream(job: Job, format: string): FrameStream;
   close(): Promise<void>;
 }
 
@@ -38,17 +41,18 @@ export function chipOptionsFor({
 }
 
 export async function openRenderer(
-  pixels: PixelEngine,
+  chip: Chip,
   { backend, threads = 1 }: BackendOptions,
   note: (message: string) => void,
 ): Promise<Renderer> {
-  if (backend === 'gpu') return (await import('../accel/gpu/renderer.ts')).openGpuRenderer(pixels, note);
+  if (backend === 'gpu') return (await import('../accel/gpu/renderer.ts')).openGpuRenderer(chip, note);
+  const { pixels } = chip;
   allowRelaxedSimd();
   const stop = threads > 1 ? await (await import('../accel/threads/team.ts')).startThreads(pixels, threads) : undefined;
   return {
     framesInFlight: 1,
     toImage: async (node) => ({ width: node.width, height: node.height, data: pixels.borrow({ node, asRgba: true }) }),
-    toBytes: async (node) => pixels.borrow({ node, asRgba: false }),
+    openStream: (job, format) => new JobStream(chip, job, format),
     close: async () => stop?.(),
   };
 }

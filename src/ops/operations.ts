@@ -13,7 +13,7 @@ import { planDeinterlace, planPlacement, planRotate, planScale } from './plans.t
 import type { FieldOptions, FLIPS, PlacementOptions } from './plans.ts';
 import { premultiply, unpremultiply, weighableFormat } from './premultiply.ts';
 import type { ResizeOptions, StepOptions } from './resize.ts';
-import { runJob, type ImageResult, type RunOptions } from './run.ts';
+import { runSteps, type ImageResult, type RunOptions, type Steps } from './run.ts';
 import { isYuv, type ScalingOptions } from './scale.ts';
 
 export interface ConvertOptions extends ScalingOptions, RunOptions {}
@@ -27,35 +27,44 @@ export interface ScaleOptions extends ConvertOptions, FramingOptions, StepOption
 type Planner = (source: Shape, target: Shape, options: ResizeOptions) => Job;
 
 /** Runs a job that resizes the first of `inputs`, which all have one shape. */
-function resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner): ImageResult {
+function* resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner): Steps {
   const { target, ...framing } = planFraming(inputs[0], options);
   const how = { ...options, ...framing };
   const format = options.premultiply ? weighableFormat(inputs[0]) : undefined;
-  if (!format) return runJob(plan(inputs[0], target, how), inputs, target.format, options);
+  if (!format) return yield [plan(inputs[0], target, how), inputs, target.format, options];
 
   const { backend, standard, range, chromaSiting, into } = options;
-  const weighed = inputs.map((input) => {
+  const weighed: Image[] = [];
+  for (const input of inputs) {
     const copy = blankImage({ ...input, format });
-    premultiply(input.format === format ? input.data : convert(input, format, { backend }).data, copy.data);
-    return copy;
-  });
+    premultiply((input.format === format ? input : yield* convertSteps(input, format, { backend })).data, copy.data);
+    weighed.push(copy);
+  }
   const isFinal = format === target.format;
   const job = plan(weighed[0], { ...target, format }, how);
-  const result = runJob(job, weighed, format, { backend, into: isFinal ? into : undefined });
+  const result = yield [job, weighed, format, { backend, into: isFinal ? into : undefined }];
   unpremultiply(result.data);
   return isFinal
     ? result
-    : { ...convert(result, target.format, { backend, standard, range, chromaSiting, into }), job };
+    : { ...(yield* convertSteps(result, target.format, { backend, standard, range, chromaSiting, into })), job };
 }
 
 /** Resizes a picture, and converts it if a format is given. */
 export function scale(image: ImageInput, options: ScaleOptions = {}): ImageResult {
+  return runSteps(scaleSteps(image, options));
+}
+
+export function scaleSteps(image: ImageInput, options: ScaleOptions = {}): Steps {
   return resize([checkImage(image, 'the picture')], knownOptions('scale', options, SCALE), planScale);
 }
 
 /** Changes a picture's format. */
 export function convert(image: ImageInput, format: string, options: ConvertOptions = {}): ImageResult {
-  return scale(image, { ...knownOptions('convert', options, CONVERT), format: String(format) });
+  return runSteps(convertSteps(image, format, options));
+}
+
+export function convertSteps(image: ImageInput, format: string, options: ConvertOptions = {}): Steps {
+  return scaleSteps(image, { ...knownOptions('convert', options, CONVERT), format: String(format) });
 }
 
 export interface DeinterlaceOptions extends ScaleOptions, FieldOptions {
@@ -64,7 +73,11 @@ export interface DeinterlaceOptions extends ScaleOptions, FieldOptions {
 }
 
 /** Makes a whole picture from one field of a frame. It can scale and convert in the same pass. */
-export function deinterlace(frame: ImageInput, given: DeinterlaceOptions = {}): ImageResult {
+export function deinterlace(frame: ImageInput, options: DeinterlaceOptions = {}): ImageResult {
+  return runSteps(deinterlaceSteps(frame, options));
+}
+
+export function deinterlaceSteps(frame: ImageInput, given: DeinterlaceOptions = {}): Steps {
   const options = knownOptions('deinterlace', given, DEINTERLACE);
   const source = checkImage(frame, 'the frame');
   const previous = options.previous && checkImage(options.previous, 'the previous frame');
@@ -80,10 +93,14 @@ export interface RotateOptions extends RunOptions {
 }
 
 /** Turns a picture clockwise by a multiple of 90 degrees. */
-export function rotate(image: ImageInput, degrees: number, given: RotateOptions = {}): ImageResult {
+export function rotate(image: ImageInput, degrees: number, options: RotateOptions = {}): ImageResult {
+  return runSteps(rotateSteps(image, degrees, options));
+}
+
+export function* rotateSteps(image: ImageInput, degrees: number, given: RotateOptions = {}): Steps {
   const options = knownOptions('rotate', given, ROTATE);
   const source = checkImage(image, 'the picture');
-  return runJob(planRotate(source, degrees, options.flip), [source], source.format, options);
+  return yield [planRotate(source, degrees, options.flip), [source], source.format, options];
 }
 
 export interface BlitOptions extends PlacementOptions, RunOptions {
@@ -92,14 +109,18 @@ export interface BlitOptions extends PlacementOptions, RunOptions {
 }
 
 /** Copies a picture onto a background. The result has the background's size and format. */
-export function blit(background: ImageInput, foreground: ImageInput, given: BlitOptions = {}): ImageResult {
+export function blit(background: ImageInput, foreground: ImageInput, options: BlitOptions = {}): ImageResult {
+  return runSteps(blitSteps(background, foreground, options));
+}
+
+export function* blitSteps(background: ImageInput, foreground: ImageInput, given: BlitOptions = {}): Steps {
   const options = knownOptions('blit', given, BLIT);
   const [below, above] = [checkImage(background, 'the background'), checkImage(foreground, 'the foreground')];
   const operation = oneOf(options.operation ?? 'copy', RASTER_OPERATIONS, 'operation');
   const job = planPlacement(below, above, options, (buffer) =>
     operation === 'copy' ? {} : { operand: { buffer, operation } },
   );
-  return runJob(job, [below, above], below.format, options);
+  return yield [job, [below, above], below.format, options];
 }
 
 export interface BlendOptions extends PlacementOptions, RunOptions {
@@ -110,7 +131,11 @@ export interface BlendOptions extends PlacementOptions, RunOptions {
 }
 
 /** Blends a picture over a background. Alpha is straight, not premultiplied. */
-export function blend(background: ImageInput, foreground: ImageInput, given: BlendOptions = {}): ImageResult {
+export function blend(background: ImageInput, foreground: ImageInput, options: BlendOptions = {}): ImageResult {
+  return runSteps(blendSteps(background, foreground, options));
+}
+
+export function* blendSteps(background: ImageInput, foreground: ImageInput, given: BlendOptions = {}): Steps {
   const options = knownOptions('blend', given, BLEND);
   const [below, above] = [checkImage(background, 'the background'), checkImage(foreground, 'the foreground')];
   const { alpha = 255, key } = options;
@@ -118,5 +143,5 @@ export function blend(background: ImageInput, foreground: ImageInput, given: Ble
   if (key !== undefined && key !== (key & 0xffffff)) throw new InputError(`a key cannot be ${key}; expected 0xRRGGBB`);
   if (key !== undefined && isYuv(below)) throw new InputError(`a key needs an RGB background, not ${below.format}`);
   const job = planPlacement(below, above, options, () => ({ blend: { opacity: alpha, key } }));
-  return runJob(job, [below, above], below.format, options);
+  return yield [job, [below, above], below.format, options];
 }

@@ -8,14 +8,13 @@ import { ratioAlong, type Ratio } from '../coef/generate.ts';
 import type { GreyImage } from '../coef/metrics.ts';
 import { fitTable, mapAxes, oneOf, SCALERS, type CoefficientTable, type Scaler } from '../coef/table.ts';
 import { InputError } from '../core/errors.ts';
-import type { Chip } from '../soc/chip.ts';
 import { blankImage, checkShape, copyLane, type Image, type Shape } from './image.ts';
 import { scale } from './operations.ts';
 import { planScale } from './plans.ts';
 import type { RunOptions } from './run.ts';
 import { ALIGNMENTS } from './sampling.ts';
 import type { ScalingOptions } from './scale.ts';
-import { JobStream, type ComputeNode } from './stream.ts';
+import type { OpenStream } from './stream.ts';
 
 export interface NamedTable {
   readonly name: string;
@@ -68,10 +67,9 @@ export function rankTables(tables: readonly NamedTable[], options: RankOptions):
   return next.value;
 }
 
-/** The same, with the DEFE's pixels from threads or a GPU. */
+/** The same, on threads or a GPU. */
 export async function rankTablesOn(
-  chip: Chip,
-  compute: ComputeNode,
+  openStream: OpenStream,
   tables: readonly NamedTable[],
   options: RankOptions,
 ): Promise<Ranking> {
@@ -79,13 +77,12 @@ export async function rankTablesOn(
   let next = work.next();
   while (!next.done) {
     const [source, to, how] = next.value;
-    const stream = new JobStream(
-      chip,
+    const stream = openStream(
       planScale(checkShape(source, 'the picture'), checkShape(to, 'the result'), how),
       to.format,
     );
     stream.input.data.set(source.data);
-    next = work.next(await stream.next(compute));
+    next = work.next(await stream.next());
   }
   return next.value;
 }

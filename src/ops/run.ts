@@ -66,3 +66,12 @@ export function runJob(job: Job, inputs: readonly Image[], format: string, optio
   transfer(viewOf(chip, job.output), { ...shape, data });
   return { ...shape, data, job };
 }
+
+/** An operation that yields each job and is given its result, so that it serves the CPU and the GPU, which is awaited. */
+export type Steps = Generator<Parameters<typeof runJob>, ImageResult, ImageResult>;
+
+export function runSteps(steps: Steps): ImageResult {
+  let next = steps.next();
+  while (!next.done) next = steps.next(runJob(...next.value));
+  return next.value;
+}

@@ -9,7 +9,8 @@ import { Chip } from '../../src/soc/chip.ts';
 import { randomBytes } from './pictures.ts';
 
 /** The reference kernels, on the memory that the graphs read. */
-export const { pixels, dram } = new Chip({ backend: 'reference', dramBytes: 2 ** 20 });
+export const chip = new Chip({ backend: 'reference', dramBytes: 2 ** 20 });
+const { dram } = chip;
 
 /** Noise reaches every value, extremes the largest sums, and near-flat data the thresholds and ties. */
 const TEXTURES = [(byte) => byte, (byte) => (byte & 1) * 255, (byte) => 120 + (byte & 7), (byte) => 96 + (byte & 63)];

@@ -2,6 +2,8 @@
 
 const BAND_ROWS = 8;
 const [ROWS_DONE, FAILED, FIRST_BAND] = [0, 1, 2];
+/** About a band's time. Being put to sleep and woken takes longer than that. */
+const SPIN_MS = 0.1;
 const LONGEST_WAIT_MS = 30_000;
 
 export class Claims {
@@ -33,9 +35,10 @@ export class Claims {
 
   /** Waits for the bands that other threads hold. False if one of them failed or went silent. */
   awaitRest(): boolean {
-    for (;;) {
+    for (const sleepsFrom = performance.now() + SPIN_MS; ;) {
       const done = Atomics.load(this.words, ROWS_DONE);
       if (done === this.height) return true;
+      if (performance.now() < sleepsFrom) continue;
       if (
         Atomics.load(this.words, FAILED) ||
         Atomics.wait(this.words, ROWS_DONE, done, LONGEST_WAIT_MS) === 'timed-out'

@@ -78,7 +78,7 @@ export function addRender(program: Command, terminal: Terminal): void {
     await Session.run(options, terminal, async (session) => {
       await session.play(inputs);
       session.sayFindings();
-      const renderer = await openRenderer(session.chip.pixels, options, (message) => terminal.note(message));
+      const renderer = await openRenderer(session.chip, options, (message) => terminal.note(message));
       const signals = new SignalFiles(options, terminal);
       try {
         await new Render(session, renderer, signals, options, terminal).run(picture);

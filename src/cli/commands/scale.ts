@@ -9,11 +9,11 @@ import { JOB_DRAM_BYTES, jobScript } from '../../ops/job.ts';
 import { convert } from '../../ops/operations.ts';
 import { DEINTERLACERS } from '../../ops/plans.ts';
 import { ALIGNMENTS, SITINGS } from '../../ops/sampling.ts';
-import { JobStream } from '../../ops/stream.ts';
 import { formatNamed } from '../../pixel/formats.ts';
 import { Chip } from '../../soc/chip.ts';
 import { withExamples } from '../arguments.ts';
 import { addBackendOptions, chipOptionsFor, openRenderer, type BackendOptions } from '../backend.ts';
+import { FrameQueue } from '../frame-queue.ts';
 import type { Terminal } from '../terminal.ts';
 import { parseColour, parseCrop, parsePixelAspect, parseSides } from './scale/geometry.ts';
 import { planFrames, type PlanFlags } from './scale/plan.ts';
@@ -87,22 +87,24 @@ async function scaleFrames(source: Source, name: string, flags: ScaleFlags, term
   const { job, output: to } = plan;
 
   const chip = new Chip({ ...chipOptionsFor(flags), dramBytes: JOB_DRAM_BYTES });
-  const stream = new JobStream(chip, job, plan.jobFormat);
+  const renderer = await openRenderer(chip, flags, (message) => terminal.note(message));
+  const stream = renderer.openStream(job, plan.jobFormat);
   if (source.format === 'GREY') stream.input.data.fill(NEUTRAL_CHROMA);
   const script = registers === undefined ? undefined : stageFile(registers, jobScript(job));
   const { standard, range, chromaSiting } = to;
   const toRgba = (data: Uint8Array): Uint8Array =>
     convert({ ...to, data }, 'ABGR8888', { standard, range, chromaSiting }).data;
   const sink = openSink(output, to, terminal, toRgba);
-  const renderer = await openRenderer(chip.pixels, flags, (message) => terminal.note(message));
+  const queue = new FrameQueue(renderer.framesInFlight, (data) => sink.write(plan.after(data)));
 
   let frames = 0;
   try {
     while (await source.read(stream.input.data)) {
       plan.before(stream.input.data);
-      await sink.write(plan.after(await stream.next((node) => renderer.toBytes(node))));
+      await queue.add(stream.next());
       terminal.progress('frame', ++frames);
     }
+    await queue.finish();
   } finally {
     await renderer.close();
   }

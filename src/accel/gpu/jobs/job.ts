@@ -1,22 +1,24 @@
 /** Runs a library job on the device, once or on frame after frame. */
 import { blankImage, rearrange, type Image } from '../../../ops/image.ts';
-import type { Job } from '../../../ops/job.ts';
-import type { Chip } from '../../../soc/chip.ts';
+import { JOB_DRAM_BYTES, type Job } from '../../../ops/job.ts';
+import { resultBytes, runJob, type ImageResult, type Steps } from '../../../ops/run.ts';
+import { Chip } from '../../../soc/chip.ts';
 import type { Device } from '../device.ts';
 import { inWholeWords } from '../program.ts';
 import { tally } from '../tally.ts';
 import { JobProgram } from './job-program.ts';
 
+/** It only decodes registers, so it never makes its memory. */
+let decoder: Chip | undefined;
+
 export class GpuJob {
   readonly program: JobProgram;
 
-  /** `chip` only decodes the registers. */
   constructor(
     private readonly device: Device,
-    chip: Chip,
     private readonly job: Job,
   ) {
-    this.program = tally.timed(() => new JobProgram(chip, job));
+    this.program = tally.timed(() => new JobProgram((decoder ??= new Chip({ dramBytes: JOB_DRAM_BYTES })), job));
   }
 
   /** The inputs are read during the call. The result has the job's size and the given format. */
@@ -38,4 +40,23 @@ function inLayout(image: Image, format: string, into?: Uint8Array): Uint8Array {
   const target = into ? { ...image, format, data: into } : blankImage({ ...image, format });
   rearrange(image, target);
   return target.data;
+}
+
+/** Runs an operation of the library. A job that is too large for the device runs on the CPU. */
+export async function runStepsOn(device: Device, steps: Steps): Promise<ImageResult> {
+  let next = steps.next();
+  while (!next.done) {
+    const [job, inputs, format, { into }] = next.value;
+    const onDevice = new GpuJob(device, job);
+    if (device.fits(onDevice.program)) {
+      const shape = { width: job.output.width, height: job.output.height, format };
+      const data = resultBytes(shape, into);
+      await onDevice.run(inputs, format, data);
+      next = steps.next({ ...shape, data, job });
+    } else {
+      tally.fallbacks++;
+      next = steps.next(runJob(...next.value));
+    }
+  }
+  return next.value;
 }

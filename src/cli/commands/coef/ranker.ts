@@ -14,9 +14,11 @@ export async function withRanker<Result>(
   work: (rank: Rank) => Promise<Result>,
 ): Promise<Result> {
   const chip = new Chip({ ...chipOptionsFor(flags), dramBytes: JOB_DRAM_BYTES });
-  const renderer = await openRenderer(chip.pixels, flags, (message) => terminal.note(message));
+  const renderer = await openRenderer(chip, flags, (message) => terminal.note(message));
   try {
-    return await work((tables, options) => rankTablesOn(chip, (node) => renderer.toBytes(node), tables, options));
+    return await work((tables, options) =>
+      rankTablesOn((job, format) => renderer.openStream(job, format), tables, options),
+    );
   } finally {
     await renderer.close();
   }
