@@ -23,7 +23,7 @@ export interface Frame extends RgbaImage {
 const CHIP_OPTIONS: OptionNames<A20Options> = {
   dramBytes: true,
   backend: true,
-  assume: true,
+  assume: true, profile: true,
   coldStart: true,
   sharedMemory: true,
 };

@@ -2,6 +2,7 @@
 import { Option, type Command } from 'commander';
 import { allowRelaxedSimd } from '../accel/relaxed-simd.ts';
 import { MAX_THREADS } from '../core/heap.ts';
+import type { Profile } from '../core/profile.ts';
 import type { Job } from '../ops/job.ts';
 import { JobStream, type FrameStream } from '../ops/stream.ts';
 import { BACKENDS, type BackendChoice } from '../pixel/engine.ts';
@@ -9,10 +10,12 @@ import type { Picture } from '../pixel/graph.ts';
 import type { RgbaImage } from '../pixel/image.ts';
 import type { Chip, ChipOptions } from '../soc/chip.ts';
 import { integerFrom } from './arguments.ts';
+import { profileOption } from './profile.ts';
 
 export interface BackendOptions {
   readonly backend?: BackendChoice | 'gpu';
   readonly threads?: number;
+  readonly profile?: Profile;
 }
 
 /** Computes whole frames. Memory is read during each call, so it may change while the result is awaited. */
@@ -28,6 +31,7 @@ export interface Renderer {
 export function addBackendOptions(command: Command): Command {
   const backend = new Option('--backend <name>', 'the kernels to use; all give the same bytes');
   return command
+    .addOption(profileOption())
     .addOption(backend.choices([...BACKENDS, 'gpu']).default('auto'))
     .option('--threads <count>', 'threads that compute each frame on the CPU', integerFrom(1, MAX_THREADS), 1);
 }
@@ -35,9 +39,10 @@ export function addBackendOptions(command: Command): Command {
 export function chipOptionsFor({
   backend,
   threads = 1,
-}: BackendOptions): Pick<ChipOptions, 'backend' | 'sharedMemory'> {
+  profile,
+}: BackendOptions): Pick<ChipOptions, 'backend' | 'sharedMemory' | 'profile'> {
   // What blocks write to memory is computed on the CPU, whatever renders the frames.
-  return backend === 'gpu' ? { backend: 'auto' } : { backend, sharedMemory: threads > 1 };
+  return backend === 'gpu' ? { backend: 'auto', profile } : { backend, sharedMemory: threads > 1, profile };
 }
 
 export async function openRenderer(

@@ -11,6 +11,7 @@ import { addBackendOptions, chipOptionsFor, type BackendOptions } from './backen
 import type { Attachment, Peripheral } from './peripheral.ts';
 import { CAMERAS } from './peripherals/camera.ts';
 import { MONITORS } from './peripherals/monitor.ts';
+import { sayAssumptions } from './profile.ts';
 import type { Terminal } from './terminal.ts';
 
 /** The things that can be plugged into the chip. */
@@ -74,6 +75,7 @@ export class Session {
   readonly chip: Chip;
   readonly #attachments: Attachment[] = [];
   #findingsShown = 0;
+  #owesAssumptions = true;
 
   private constructor(
     private readonly options: SessionOptions,
@@ -96,6 +98,7 @@ export class Session {
     try {
       await session.#prepare();
       const result = await work(session);
+      if (options.profile && session.#owesAssumptions) sayAssumptions(session.chip, terminal);
       for (const attachment of session.#attachments) await attachment.finish?.();
       return result;
     } finally {
@@ -144,8 +147,13 @@ export class Session {
         `nothing reads a buffer that starts at ${place}, so the picture for it was not used; @${place}:FORMAT packs it anyway`,
       );
     }
-    const used = chip.assumptions.used.map(({ name, choice }) => `${name}=${choice}`);
-    if (used.length > 0) terminal.note(`the result assumes ${used.join(', ')} (see docs/accuracy.md)`);
+    sayAssumptions(chip, terminal);
+    this.leaveAssumptionsUnsaid();
+  }
+
+  /** With a profile, a session ends by saying what that settled, unless this was called. */
+  leaveAssumptionsUnsaid(): void {
+    this.#owesAssumptions = false;
   }
 
   async #prepare(): Promise<void> {

@@ -33,20 +33,20 @@ function* resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner)
   const format = options.premultiply ? weighableFormat(inputs[0]) : undefined;
   if (!format) return yield [plan(inputs[0], target, how), inputs, target.format, options];
 
-  const { backend, standard, range, chromaSiting, into } = options;
+  const { backend, profile, standard, range, chromaSiting, into } = options;
   const weighed: Image[] = [];
   for (const input of inputs) {
     const copy = blankImage({ ...input, format });
-    premultiply((input.format === format ? input : yield* convertSteps(input, format, { backend })).data, copy.data);
+    premultiply((input.format === format ? input : yield* convertSteps(input, format, { backend, profile })).data, copy.data);
     weighed.push(copy);
   }
   const isFinal = format === target.format;
   const job = plan(weighed[0], { ...target, format }, how);
-  const result = yield [job, weighed, format, { backend, into: isFinal ? into : undefined }];
+  const result = yield [job, weighed, format, { backend, profile, into: isFinal ? into : undefined }];
   unpremultiply(result.data);
   return isFinal
     ? result
-    : { ...(yield* convertSteps(result, target.format, { backend, standard, range, chromaSiting, into })), job };
+    : { ...(yield* convertSteps(result, target.format, { backend, profile, standard, range, chromaSiting, into })), job };
 }
 
 /** Resizes a picture, and converts it if a format is given. */

@@ -5,7 +5,7 @@ import type { BlendOptions, BlitOptions, ConvertOptions, DeinterlaceOptions } fr
 import type { RotateOptions, ScaleOptions } from './operations.ts';
 import type { RunOptions } from './run.ts';
 
-const RUN: OptionNames<RunOptions> = { backend: true, into: true };
+const RUN: OptionNames<RunOptions> = { backend: true, profile: true, into: true };
 export const COLOUR: OptionNames<ColourOptions> = { standard: true, range: true };
 const FILTER = { ...RUN, ...COLOUR, filter: true, align: true, chromaSiting: true } as const;
 const SIZE = { width: true, height: true, crop: true } as const;

@@ -21,7 +21,7 @@ export interface NamedTable {
   readonly table: CoefficientTable;
 }
 
-export interface RankOptions extends Pick<RunOptions, 'backend'> {
+export interface RankOptions extends Pick<RunOptions, 'backend' | 'profile'> {
   readonly ratio: Ratio;
   /** `defe` by default. */
   readonly scaler?: Scaler;
@@ -62,7 +62,7 @@ export function rankTables(tables: readonly NamedTable[], options: RankOptions):
   let next = work.next();
   while (!next.done) {
     const [source, to, how] = next.value;
-    next = work.next(scale(source, { ...to, ...how, backend: options.backend }).data);
+    next = work.next(scale(source, { ...to, ...how, backend: options.backend, profile: options.profile }).data);
   }
   return next.value;
 }

@@ -1,6 +1,7 @@
 /** Runs jobs on a chip. */
 import { DRAM_BASE } from '../core/dram.ts';
 import { InputError } from '../core/errors.ts';
+import type { Profile } from '../core/profile.ts';
 import type { BackendChoice } from '../pixel/engine.ts';
 import type { OwnBytes } from '../pixel/image.ts';
 import { Chip } from '../soc/chip.ts';
@@ -10,6 +11,8 @@ import { JOB_DRAM_BYTES, type Job, type JobBuffer, type Pass } from './job.ts';
 export interface RunOptions {
   /** The kernels to use; all give the same bytes. */
   readonly backend?: BackendChoice;
+  /** The rules that `a20sim probe` found on a board. */
+  readonly profile?: Profile;
   /** Takes the result's bytes, to spare an allocation. It may be an input's own array. */
   readonly into?: Uint8Array | Uint8ClampedArray;
 }
@@ -23,8 +26,9 @@ export interface ImageResult extends Image {
 /** A chip is slow to make and holds on to its pages, so one is shared for as long as the collector leaves it. */
 const idleChips = new Map<BackendChoice, WeakRef<Chip>>();
 
-function chipWith(backend: BackendChoice): Chip {
-  const chip = idleChips.get(backend)?.deref() ?? new Chip({ backend, dramBytes: JOB_DRAM_BYTES });
+function chipWith(backend: BackendChoice, profile?: Profile): Chip {
+  const idle = idleChips.get(backend)?.deref();
+  const chip = idle && idle.options.profile === profile ? idle : new Chip({ backend, profile, dramBytes: JOB_DRAM_BYTES });
   idleChips.set(backend, new WeakRef(chip));
   return chip;
 }
@@ -60,7 +64,7 @@ export function runJob(job: Job, inputs: readonly Image[], format: string, optio
   const { backend = 'auto' } = options;
   const data = resultBytes(shape, options.into);
 
-  const chip = chipWith(backend);
+  const chip = chipWith(backend, options.profile);
   job.inputs.forEach((buffer, index) => transfer(inputs[index], viewOf(chip, buffer)));
   for (const pass of job.passes) playPass(chip, pass);
   transfer(viewOf(chip, job.output), { ...shape, data });

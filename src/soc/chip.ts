@@ -5,6 +5,7 @@ import { Bus } from '../core/bus.ts';
 import { Dram } from '../core/dram.ts';
 import { FaultTracker } from '../core/fault-tracker.ts';
 import { Interrupts } from '../core/interrupts.ts';
+import type { Profile } from '../core/profile.ts';
 import { Timeline } from '../core/timeline.ts';
 import { Csi } from '../csi/csi.ts';
 import { Debe } from '../debe/debe.ts';
@@ -30,6 +31,8 @@ export interface ChipOptions {
   readonly backend?: BackendChoice;
   /** Rival rules by the name of their assumption, such as `{ 'csc-rounding': 'truncate' }`. */
   readonly assume?: Readonly<Record<string, string>>;
+  /** The rules that `a20sim probe` found on a board; see `parseProfile`. `assume` wins where both name a rule. */
+  readonly profile?: Profile;
   /**
    * Starts as the chip does at power-on, with every clock off and every block in reset.
    * By default a register that was never written is unknown, and a clock or enable that is unknown is taken as on.
@@ -70,8 +73,8 @@ export class Chip {
     readonly options: ChipOptions = {},
     dram = new Dram(options.dramBytes, options.sharedMemory ? 'shared' : 'private'),
   ) {
-    const { backend, assume, coldStart } = options;
-    this.assumptions = new Assumptions(ASSUMPTIONS, assume);
+    const { backend, assume, profile, coldStart } = options;
+    this.assumptions = new Assumptions(ASSUMPTIONS, assume, profile);
     this.dram = dram;
     this.pixels = new PixelEngine(this.dram, backend);
     this.buffers = new Buffers(this.pixels, this.faults);

@@ -14,6 +14,7 @@ import { Chip } from '../../soc/chip.ts';
 import { withExamples } from '../arguments.ts';
 import { addBackendOptions, chipOptionsFor, openRenderer, type BackendOptions } from '../backend.ts';
 import { FrameQueue } from '../frame-queue.ts';
+import { sayAssumptions } from '../profile.ts';
 import type { Terminal } from '../terminal.ts';
 import { parseColour, parseCrop, parsePixelAspect, parseSides } from './scale/geometry.ts';
 import { planFrames, type PlanFlags } from './scale/plan.ts';
@@ -93,7 +94,7 @@ async function scaleFrames(source: Source, name: string, flags: ScaleFlags, term
   const script = registers === undefined ? undefined : stageFile(registers, jobScript(job));
   const { standard, range, chromaSiting } = to;
   const toRgba = (data: Uint8Array): Uint8Array =>
-    convert({ ...to, data }, 'ABGR8888', { standard, range, chromaSiting }).data;
+    convert({ ...to, data }, 'ABGR8888', { standard, range, chromaSiting, profile: flags.profile }).data;
   const sink = openSink(output, to, terminal, toRgba);
   const queue = new FrameQueue(renderer.framesInFlight, (data) => sink.write(plan.after(data)));
 
@@ -112,6 +113,7 @@ async function scaleFrames(source: Source, name: string, flags: ScaleFlags, term
   await sink.finish();
   script?.commit();
   for (const warning of source.warnings ?? []) terminal.say(`warning: ${warning}`);
+  if (flags.profile) sayAssumptions(chip, terminal);
   for (const note of sink.notes ?? []) terminal.note(note);
   if (output !== '-') terminal.say(`wrote ${output} (${plural(frames, 'frame')} of ${describeSize(to)} ${to.format})`);
 }

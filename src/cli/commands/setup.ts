@@ -6,6 +6,7 @@ import { DEFAULT_FRAME_BUFFER, setupFor, type SetupOptions } from '../../setup/s
 import { InputError } from '../../core/errors.ts';
 import { hex } from '../../core/text.ts';
 import { integerFrom, parseAddress, withExamples } from '../arguments.ts';
+import { profileOption } from '../profile.ts';
 import type { Terminal } from '../terminal.ts';
 import { readAsked } from './check-inputs.ts';
 
@@ -36,6 +37,7 @@ export function addSetup(program: Command, terminal: Terminal): void {
       `the CPU's address of the frame buffer (default: ${hex(DEFAULT_FRAME_BUFFER)})`,
       parseAddress,
     )
+    .addOption(profileOption('accepted as everywhere; the script rests on no assumption'))
     .option('-o <file>', 'where the script goes', '-');
   withExamples(command, [
     'a20sim setup 1280x720@60 --output hdmi -o base.a20',

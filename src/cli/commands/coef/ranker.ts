@@ -3,6 +3,7 @@ import { JOB_DRAM_BYTES } from '../../../ops/job.ts';
 import { rankTablesOn, type NamedTable, type RankOptions } from '../../../ops/rank.ts';
 import { Chip } from '../../../soc/chip.ts';
 import { chipOptionsFor, openRenderer, type BackendOptions } from '../../backend.ts';
+import { sayAssumptions } from '../../profile.ts';
 import type { Terminal } from '../../terminal.ts';
 
 export type Rank = (tables: readonly NamedTable[], options: RankOptions) => Promise<Ranking>;
@@ -16,9 +17,11 @@ export async function withRanker<Result>(
   const chip = new Chip({ ...chipOptionsFor(flags), dramBytes: JOB_DRAM_BYTES });
   const renderer = await openRenderer(chip, flags, (message) => terminal.note(message));
   try {
-    return await work((tables, options) =>
+    const result = await work((tables, options) =>
       rankTablesOn((job, format) => renderer.openStream(job, format), tables, options),
     );
+    if (flags.profile) sayAssumptions(chip, terminal);
+    return result;
   } finally {
     await renderer.close();
   }

@@ -7,6 +7,7 @@ import { checkShape, hasAlpha, type Shape } from '../../../ops/image.ts';
 import type { Job } from '../../../ops/job.ts';
 import { convert } from '../../../ops/operations.ts';
 import { planDeinterlace, planScale, type FieldOptions } from '../../../ops/plans.ts';
+import type { Profile } from '../../../core/profile.ts';
 import { premultiply, unpremultiply } from '../../../ops/premultiply.ts';
 import type { StepOptions } from '../../../ops/resize.ts';
 import { isYuv, type ScalingOptions } from '../../../ops/scale.ts';
@@ -21,6 +22,7 @@ export interface PlanFlags extends Omit<ScalingOptions, 'filter'>, GeometryFlags
   readonly filter?: string;
   readonly deinterlace?: FieldOptions['mode'];
   readonly premultiply?: boolean;
+  readonly profile?: Profile;
 }
 
 export interface ScalePlan {
@@ -87,7 +89,7 @@ export async function planFrames(
     before: (frame) => (isWeighed ? premultiply(frame, frame) : undefined),
     after(frame) {
       if (isWeighed) unpremultiply(frame);
-      return made.format === target.format ? frame : convert({ ...made, data: frame }, target.format, colour).data;
+      return made.format === target.format ? frame : convert({ ...made, data: frame }, target.format, { ...colour, profile: flags.profile }).data;
     },
   };
 }
