@@ -8,7 +8,7 @@ import type { Pacer } from '../core/timeline.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
 import type { Picture, Plane } from '../pixel/graph.ts';
 import { DEFE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
-import { convert, scaleMemory, scalePicture, writeBackPlanes } from './pipeline.ts';
+import { convert, flagExtents, scaleMemory, scalePicture, writeBackPlanes } from './pipeline.ts';
 import {
   FLIP_OFFSETS,
   outputSize,
@@ -227,6 +227,7 @@ export class Defe extends Block<DefeContext> implements Pacer {
       return picture && scalePicture(plan, picture, state);
     }
     context.pixels.reading.emit(surfacesOf(plan));
+    context.pixels.readingBytes.emit(flagExtents(plan.input));
     return scaleMemory(plan, plan.input, state);
   }
 

@@ -1,5 +1,6 @@
 import type { Assumptions } from '../core/assumptions.ts';
 import { sequence } from '../core/integers.ts';
+import type { Range } from '../core/ranges.ts';
 import { PIXEL_ASSUMPTIONS } from '../pixel/assumptions.ts';
 import type { Picture, PixelNode, Plane, Size } from '../pixel/graph.ts';
 import { hardwareMatrix, routingMatrix } from '../pixel/matrix.ts';
@@ -8,7 +9,7 @@ import { scaleAcross, scaleDown, steepen, unpack, windowOf } from '../pixel/node
 import { readComponents } from '../pixel/packed-yuv.ts';
 import { enlargingAxis, UNIT_STEP } from '../pixel/polyphase.ts';
 import { assumedScaler, scalePlane } from '../pixel/scaling.ts';
-import type { Storage } from '../pixel/storage.ts';
+import { extentOf, type Storage } from '../pixel/storage.ts';
 import { readComponent } from '../pixel/surface.ts';
 import { DEFE_ASSUMPTIONS as ASSUME } from './assumptions.ts';
 import type { DeinterlacerPlan } from './enhancement.ts';
@@ -90,6 +91,12 @@ function deinterlaceAll(planes: Plane[], plan: DeinterlacerPlan, field: number, 
     };
     return deinterlace(plane, { field, diagonal, motion: motion && scaleAcross(motion, axis) });
   });
+}
+
+/** Where the deinterlacer reads its motion flags, if it does. */
+export function flagExtents({ deinterlacer, eyes: [{ width, height }] }: MemoryInput): Range[] {
+  const [rowBytes, rows] = [Math.ceil(width / FLAG_TILE_SIDE / 8), Math.ceil(height / FLAG_TILE_SIDE)];
+  return deinterlacer?.flags ? [extentOf(deinterlacer.flags, rowBytes, rows)] : [];
 }
 
 function flagPlane(storage: Storage, { width, height }: Size): Plane {

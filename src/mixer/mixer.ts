@@ -5,6 +5,7 @@ import { Inspection } from '../core/inspection.ts';
 import type { Slot } from '../core/register-layout.ts';
 import type { Field } from '../core/registers.ts';
 import type { PixelBlockContext } from '../pixel/engine.ts';
+import { extentsOf, sharesBytes } from '../pixel/surface.ts';
 import { MIXER_ASSUMPTIONS as ASSUME, type Choose } from './assumptions.ts';
 import { CommandQueue } from './command-queue.ts';
 import { describeJob } from './describe.ts';
@@ -204,6 +205,8 @@ export class Mixer extends Block<PixelBlockContext> {
     this.#jobs++;
 
     pixels.reading.emit(channels.flatMap(({ source, matrix }) => (source ? asPicture(source.surface, !!matrix) : [])));
+    if (sharesBytes(output.surface))
+      pixels.readingBytes.emit(extentsOf(output.surface).map(({ start, end }) => ({ start, end: end + 1 })));
     this.inspectEvent((look) => this.inspect(look));
     runJob(pixels, job, choose);
     pixels.wrote.emit(asPicture(output.surface, !!output.matrix));

@@ -4,6 +4,7 @@ import { Emitter } from '../core/emitter.ts';
 import { InputError } from '../core/errors.ts';
 import { FRAME_BYTES, type Heap, type Pointer } from '../core/heap.ts';
 import { sequence } from '../core/integers.ts';
+import type { Range } from '../core/ranges.ts';
 import { quote } from '../core/text.ts';
 import type { Picture, PixelNode } from './graph.ts';
 import type { RgbaImage } from './image.ts';
@@ -41,6 +42,8 @@ export interface Team {
 export class PixelEngine implements StageContext {
   /** A block emits this just before it reads buffers; it is the last moment to put something in them. */
   readonly reading = new Emitter<[surfaces: readonly Surface[]]>();
+  /** The same for bytes that are no picture, such as flags, or those of which a job keeps some bits. */
+  readonly readingBytes = new Emitter<[ranges: readonly Range[]]>();
   /** A block emits this once it has written a buffer. */
   readonly wrote = new Emitter<[surface: Surface]>();
   team?: Team;

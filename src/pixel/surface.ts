@@ -107,6 +107,11 @@ export function planesOf(surface: Surface): SurfacePlane[] {
   });
 }
 
+/** Whether a byte holds several pixels. A row may then start inside a byte, and reach one beyond its `rowBytes`. */
+export function sharesBytes(surface: Surface): boolean {
+  return surface.kind === 'indexed' && surface.bits < 8;
+}
+
 /** The range of DRAM that each plane spans, before wrapping. On-chip memory has none. */
 export function extentsOf(surface: Surface): Range[] {
   return planesOf(surface)

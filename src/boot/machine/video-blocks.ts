@@ -2,11 +2,12 @@ import { Checker } from '../../check/checker.ts';
 import type { AccessBytes } from '../../core/bus.ts';
 import { DRAM_BASE } from '../../core/dram.ts';
 import { modulo, roundUp } from '../../core/integers.ts';
+import type { Range } from '../../core/ranges.ts';
 import { surfacesOf as backEndSurfaces } from '../../debe/plan.ts';
 import { surfacesOf as frontEndSurfaces } from '../../defe/plan.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
 import { forEachRun } from '../../pixel/storage.ts';
-import { extentsOf, planesOf, type Surface } from '../../pixel/surface.ts';
+import { extentsOf, planesOf, sharesBytes, type Surface } from '../../pixel/surface.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { openView, withView } from '../../view/view.ts';
 import type { Recording } from '../recording.ts';
@@ -23,7 +24,8 @@ export class VideoBlocks {
     private readonly memory: Memory,
     private readonly recording?: Recording,
   ) {
-    chip.pixels.reading.on((surfaces) => surfaces.forEach((surface) => this.#fetch(surface)));
+    chip.pixels.reading.on((surfaces) => surfaces.forEach((surface) => this.#fetch(extentsOf(surface))));
+    chip.pixels.readingBytes.on((ranges) => this.#fetch(ranges));
     chip.pixels.wrote.on((surface) => this.#deliver(surface));
     chip.paths.fieldStarted.on(() => this.#fetchNewBuffers());
     // It comes last, so that it finds each buffer already fetched.
@@ -78,9 +80,9 @@ export class VideoBlocks {
   }
 
   /** The model has its own DRAM, into which a buffer is copied just before a block reads it. */
-  #fetch(surface: Surface): void {
+  #fetch(extents: readonly Range[]): void {
     const { dram } = this.chip;
-    for (const [address, length] of this.#runsOf(surface)) {
+    for (const [address, length] of this.#runsOf(extents)) {
       const bytes = this.memory.read(DRAM_BASE + address, length);
       if (dram.writtenIn(address, length) === length && bytes.equals(dram.read(address, length))) continue;
       dram.write(address, bytes);
@@ -95,9 +97,9 @@ export class VideoBlocks {
       ...backEnds.flatMap((block) => (block.obstacle ? [] : backEndSurfaces(block.plan()))),
       ...frontEnds.flatMap((block) => (block.obstacle ? [] : frontEndSurfaces(block.plan()))),
     ];
-    for (const surface of surfaces)
-      if (this.#runsOf(surface).some(([address, length]) => dram.writtenIn(address, length) < length))
-        this.#fetch(surface);
+    for (const extents of surfaces.map(extentsOf))
+      if (this.#runsOf(extents).some(([address, length]) => dram.writtenIn(address, length) < length))
+        this.#fetch(extents);
   }
 
   /** Only the surface's own bytes are the block's: what lies between its rows stays the guest's. */
@@ -105,7 +107,7 @@ export class VideoBlocks {
     const { dram } = this.chip;
     for (const { storage, rowBytes, rows } of planesOf(surface).filter(({ storage }) => !storage.sram)) {
       for (let y = 0; y < rows; y++) {
-        forEachRun(storage, y, rowBytes, (address, _, length) => {
+        forEachRun(storage, y, rowBytes + Number(sharesBytes(surface)), (address, _, length) => {
           for (const [start, count] of this.#wrapped(address, length))
             this.memory.write(DRAM_BASE + start, dram.read(start, count));
         });
@@ -114,8 +116,8 @@ export class VideoBlocks {
   }
 
   /** Whole words, since a block may swap the bytes within them. */
-  #runsOf(surface: Surface): [address: number, length: number][] {
-    return extentsOf(surface).flatMap(({ start, end }) => {
+  #runsOf(extents: readonly Range[]): [address: number, length: number][] {
+    return extents.flatMap(({ start, end }) => {
       const first = start - modulo(start, 4);
       return this.#wrapped(first, roundUp(end - first, 4));
     });
