@@ -25,7 +25,8 @@ const PORTABLE = {
   setup: [...MODEL, 'trace', 'check'],
   coef: [...MODEL, 'trace'],
   ops: [...MODEL, 'trace', 'coef'],
-  api: [...MODEL, 'trace', 'check', 'explain', 'setup', 'coef', 'ops'],
+  probe: [...MODEL, 'trace'],
+  api: [...MODEL, 'probe', 'trace', 'check', 'explain', 'setup', 'coef', 'ops'],
 };
 const FOLDERS = [...Object.keys(PORTABLE), 'media', 'accel', 'boot', 'web', 'cli'];
 

@@ -20,6 +20,7 @@ export type { Mode } from './tcon/timing.ts';
 export * from './api/capture.ts';
 export * from './api/check.ts';
 export * from './api/outputs.ts';
+export * from './api/probe.ts';
 
 export type { NamedPicture, Ranking, ScoredTable } from './coef/bench/bench.ts';
 export { generateTable, type GenerateOptions } from './coef/generate.ts';

@@ -23,7 +23,8 @@ export interface Frame extends RgbaImage {
 const CHIP_OPTIONS: OptionNames<A20Options> = {
   dramBytes: true,
   backend: true,
-  assume: true, profile: true,
+  assume: true,
+  profile: true,
   coldStart: true,
   sharedMemory: true,
 };

@@ -2,6 +2,7 @@
 import { InputError } from '../core/errors.ts';
 import { hex, quote } from '../core/text.ts';
 import { readWholeFile } from '../media/read-file.ts';
+import { PROBE_START } from '../probe/commands.ts';
 import { otherChipOf } from './boards.ts';
 import { GuestFailure } from './machine/failure.ts';
 import type { Machine } from './machine/machine.ts';
@@ -19,6 +20,10 @@ const [AUTOBOOT, KERNEL_STARTS] = [/stop autoboot/, /^Starting kernel/];
  * and "sec" keeps U-Boot from trying.
  */
 const BEFORE_LINUX = 'setenv bootargs; setenv fdt_high ffffffff; setenv bootm_boot_mode sec';
+/** `scriptaddr` on every sunxi board with 256 MiB or more. */
+export const SCRIPT_ADDRESS = 0x43100000;
+/** A probe has thousands of lines, and drawing them on the screen would take most of its time. */
+const BEFORE_PROBE = 'setenv stdout serial\nsetenv stdin serial\n';
 
 function findSecondStage(image: Buffer, path: string): { content: Buffer; loadAddress: number } {
   const other = otherChipOf(image);
@@ -66,9 +71,11 @@ export class UBoot {
     await this.#runUntil('stopping autoboot', () => this.#isAtPrompt);
   }
 
-  /** Types each line at the prompt, and waits for the next prompt. */
-  async run(commands: string): Promise<void> {
-    for (const command of commands.split(/\r?\n/).filter((line) => line.trim() !== '')) {
+  /** Types each line at the prompt, and waits for the next prompt. `script` is put at `SCRIPT_ADDRESS` first. */
+  async run(commands: string, script?: Buffer): Promise<void> {
+    if (script) this.machine.hypervisor.ram.write(SCRIPT_ADDRESS, script);
+    const text = (script ?? commands).includes(PROBE_START) ? BEFORE_PROBE + commands : commands;
+    for (const command of text.split(/\r?\n/).filter((line) => line.trim() !== '')) {
       this.#type(`${command}\r`);
       await this.#runUntil(`running ${quote(command)}`, () => this.#isAtPrompt);
     }

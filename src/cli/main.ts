@@ -18,6 +18,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<AddCommand>>> = {
   scale: async () => (await import('./commands/scale.ts')).addScale,
   coef: async () => (await import('./commands/coef.ts')).addCoef,
   boot: async () => (await import('./commands/boot.ts')).addBoot,
+  probe: async () => (await import('./commands/probe.ts')).addProbe,
   view: async () => (await import('./commands/view.ts')).addView,
 };
 

@@ -66,7 +66,9 @@ export class Assumptions {
   constructor(registry: readonly Assumption[], overrides: Readonly<Record<string, string>> = {}, profile?: Profile) {
     const results = profile === undefined ? [] : checkProfile(profile).results;
     this.#probed = new Map(results.map((result) => [result.assumption, result]));
-    const probed = results.flatMap(({ assumption, choice }) => (typeof choice === 'string' ? [[assumption, choice]] : []));
+    const probed = results.flatMap(({ assumption, choice }) =>
+      typeof choice === 'string' ? [[assumption, choice]] : [],
+    );
     for (const [name, choice] of probed) {
       if (Object.hasOwn(registry.find((candidate) => candidate.name === name)?.choices ?? {}, choice)) continue;
       throw new InputError(

@@ -37,7 +37,10 @@ function* resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner)
   const weighed: Image[] = [];
   for (const input of inputs) {
     const copy = blankImage({ ...input, format });
-    premultiply((input.format === format ? input : yield* convertSteps(input, format, { backend, profile })).data, copy.data);
+    premultiply(
+      (input.format === format ? input : yield* convertSteps(input, format, { backend, profile })).data,
+      copy.data,
+    );
     weighed.push(copy);
   }
   const isFinal = format === target.format;
@@ -46,7 +49,10 @@ function* resize(inputs: readonly Image[], options: ScaleOptions, plan: Planner)
   unpremultiply(result.data);
   return isFinal
     ? result
-    : { ...(yield* convertSteps(result, target.format, { backend, profile, standard, range, chromaSiting, into })), job };
+    : {
+        ...(yield* convertSteps(result, target.format, { backend, profile, standard, range, chromaSiting, into })),
+        job,
+      };
 }
 
 /** Resizes a picture, and converts it if a format is given. */

@@ -28,7 +28,8 @@ const idleChips = new Map<BackendChoice, WeakRef<Chip>>();
 
 function chipWith(backend: BackendChoice, profile?: Profile): Chip {
   const idle = idleChips.get(backend)?.deref();
-  const chip = idle && idle.options.profile === profile ? idle : new Chip({ backend, profile, dramBytes: JOB_DRAM_BYTES });
+  const chip =
+    idle && idle.options.profile === profile ? idle : new Chip({ backend, profile, dramBytes: JOB_DRAM_BYTES });
   idleChips.set(backend, new WeakRef(chip));
   return chip;
 }

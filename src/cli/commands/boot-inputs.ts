@@ -4,15 +4,21 @@ import { debianLinux, debianUboot } from '../../boot/debian/guests.ts';
 import { builtLinux } from '../../boot/kernel-tree.ts';
 import type { LinuxFiles } from '../../boot/linux/linux.ts';
 import { readOutcomes, type Outcomes } from '../../boot/suite/compare.ts';
+import { SCRIPT_ADDRESS } from '../../boot/uboot.ts';
+import { isImage } from '../../boot/uimage.ts';
 import { InputError } from '../../core/errors.ts';
-import { readChunks } from '../../media/read-file.ts';
+import { readChunks, readHead, readWholeFile } from '../../media/read-file.ts';
 import { readPlainText } from '../../trace/lines.ts';
 import type { Terminal } from '../terminal.ts';
 import type { BootOptions } from './boot.ts';
 
+const MOST_SCRIPT_BYTES = 2 ** 23;
+
 /** U-Boot, Linux, or the one and then the other. */
 export interface Guest {
   readonly uboot?: string;
+  /** A script image for U-Boot's `source`. */
+  readonly script?: Buffer;
   readonly linux?: LinuxFiles;
 }
 
@@ -41,11 +47,16 @@ async function findLinux(options: BootOptions, archive: Archive): Promise<LinuxF
   return { ...debian, ...own, dtb: dtb ?? debian.dtb, initrd };
 }
 
+function readScript({ uboot, runFile }: BootOptions): Buffer | undefined {
+  const head = uboot && runFile !== undefined && runFile !== '-' ? readHead(runFile, 64) : undefined;
+  return head && isImage(head) ? readWholeFile(runFile as string, MOST_SCRIPT_BYTES) : undefined;
+}
+
 export async function findGuest(options: BootOptions, terminal: Terminal): Promise<Guest> {
   const image = options.uboot ?? options.afterUboot;
   const archive = openArchive(options, terminal);
   const uboot = image === true ? await debianUboot(archive, options.board) : image;
-  return { uboot, linux: options.uboot ? undefined : await findLinux(options, archive) };
+  return { uboot, script: readScript(options), linux: options.uboot ? undefined : await findLinux(options, archive) };
 }
 
 /** A text file however it was saved, with plain line feeds; `-` is standard input. */
@@ -54,8 +65,10 @@ async function readText(path: string, terminal: Terminal): Promise<string> {
 }
 
 /** What `--run` or `--run-file` gives. */
-export async function readCommands({ run, runFile }: BootOptions, terminal: Terminal): Promise<string | undefined> {
+export async function readCommands(options: BootOptions, terminal: Terminal): Promise<string | undefined> {
+  const { run, runFile } = options;
   if (runFile === undefined) return run;
+  if (readScript(options)) return `source ${SCRIPT_ADDRESS.toString(16)}`;
   const text = await readText(runFile, terminal);
   if (text.includes('\0')) throw new InputError(`${runFile} is not a text file of commands`);
   if (text.trim() === '') throw new InputError(`${runFile} holds no commands`);

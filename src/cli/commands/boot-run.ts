@@ -17,6 +17,7 @@ import { explain } from '../../explain/explain.ts';
 import { describeObstacle } from '../../explain/text.ts';
 import { encodePicture } from '../../media/pictures.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
+import { PROBE_START } from '../../probe/commands.ts';
 import { listOutputs } from '../../view/screens.ts';
 import type { Session } from '../session.ts';
 import { EXIT, type Terminal } from '../terminal.ts';
@@ -40,6 +41,8 @@ export class Boot {
   readonly #clients: Clients;
   readonly #screenshots: string[] = [];
   #commandStatus?: number;
+  /** A probe breaks rules on purpose, so its findings are no verdict on anything. */
+  #isProbe = false;
   #hasBooted = false;
 
   private constructor(
@@ -63,6 +66,7 @@ export class Boot {
     this.#clients = new Clients(this.#machine.video, options, terminal);
     this.#machine.board.console.line.on((line, isEcho) => {
       this.#showConsole(line);
+      this.#isProbe ||= options.uboot !== undefined && line === PROBE_START;
       for (const request of isEcho ? [] : screenshotRequests(line))
         this.#machine.interject(() => this.#screenshot(request, screenshots));
     });
@@ -88,7 +92,7 @@ export class Boot {
     if (!guest.linux) {
       await uboot?.start();
       this.#hasBooted = true;
-      return void (await uboot?.run(run ?? ''));
+      return void (await uboot?.run(run ?? '', guest.script));
     }
     const files = { ...guest.linux, added: await this.#clients.gatherFiles() };
     const linux = await Linux.boot(machine, files, this.options, uboot);
@@ -115,7 +119,8 @@ export class Boot {
     const findings = video.checker.finish();
     const trace = this.#recording?.finish();
     const suite = await this.#suite?.finish(failure);
-    if (!suite) session.sayClosingNotes();
+    if (this.#isProbe) terminal.note('a probe breaks rules on purpose, so its findings are left out; --json has them');
+    else if (!suite) session.sayClosingNotes();
     if (trace) terminal.say(`wrote ${trace}`);
     if (image && this.#picture)
       await this.#picture.write(await encodePicture(image, options.output), describeSize(image));
@@ -131,7 +136,7 @@ export class Boot {
       ...(await this.#clients.finish()),
     ].filter((problem) => typeof problem === 'string');
     for (const problem of problems) terminal.say(`error: ${problem}`);
-    const hasFailed = suite ? suite.hasFailed : findings.some(({ severity }) => severity === 'error');
+    const hasFailed = suite ? suite.hasFailed : !this.#isProbe && findings.some(({ severity }) => severity === 'error');
     if (hasFailed || problems.length > 0) terminal.exitCode = EXIT.failed;
     if (options.bisect && !(suite?.hasVerdict ?? this.#hasBooted)) terminal.exitCode = EXIT.unjudged;
     if (!options.json) return;

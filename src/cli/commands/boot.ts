@@ -132,7 +132,11 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .option('--no-hdmi', 'unplug the 720p monitor that is on HDMI unless --edid names another')
     .optionsGroup('What to do:')
     .option('--run <command>', "run a shell command, or type commands at U-Boot's prompt", someText)
-    .addOption(new Option('--run-file <file>', 'like --run, with the lines of a file').conflicts('run'))
+    .addOption(
+      new Option('--run-file <file>', 'like --run, with the lines of a file, or a script image for U-Boot').conflicts(
+        'run',
+      ),
+    )
     .addOption(
       new Option('--until <text>', "stop the initrd's /init once the console shows this")
         .argParser(someText)

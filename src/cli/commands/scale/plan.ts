@@ -89,7 +89,9 @@ export async function planFrames(
     before: (frame) => (isWeighed ? premultiply(frame, frame) : undefined),
     after(frame) {
       if (isWeighed) unpremultiply(frame);
-      return made.format === target.format ? frame : convert({ ...made, data: frame }, target.format, { ...colour, profile: flags.profile }).data;
+      return made.format === target.format
+        ? frame
+        : convert({ ...made, data: frame }, target.format, { ...colour, profile: flags.profile }).data;
     },
   };
 }

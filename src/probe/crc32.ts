@@ -1,0 +1,12 @@
+import { sequence } from '../core/integers.ts';
+
+const TABLE = Int32Array.from(sequence(256), (byte) =>
+  sequence(8).reduce((rest) => (rest >>> 1) ^ (rest & 1 ? 0xedb88320 : 0), byte),
+);
+
+/** The CRC of zlib and of U-Boot's `crc32`. */
+export function crc32(bytes: Uint8Array): number {
+  let rest = ~0;
+  for (let at = 0; at < bytes.length; at++) rest = (rest >>> 8) ^ TABLE[(rest ^ bytes[at]) & 0xff];
+  return ~rest >>> 0;
+}
