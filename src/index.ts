@@ -21,15 +21,7 @@ export * from './api/capture.ts';
 export * from './api/check.ts';
 export * from './api/outputs.ts';
 export * from './api/probe.ts';
-
-export type { NamedPicture, Ranking, ScoredTable } from './coef/bench/bench.ts';
-export { generateTable, type GenerateOptions } from './coef/generate.ts';
-export { psnr, ssim, type GreyImage } from './coef/metrics.ts';
-export { optimizeTable, type OptimizeOptions, type Tradeoff } from './coef/optimize.ts';
-export { parseTable, type ParseOptions } from './coef/read/index.ts';
-export type { CoefficientTable } from './coef/table.ts';
-export { formatTable, type TableForm } from './coef/write.ts';
-export { rankTables, type NamedTable, type RankOptions } from './ops/rank.ts';
+export * from './api/coef.ts';
 
 export type { Image, ImageInput } from './ops/image.ts';
 export { jobScript, type Job, type JobBuffer, type RegisterWrite } from './ops/job.ts';

@@ -2,6 +2,7 @@ import { InputError } from '../core/errors.ts';
 import { clamp, sequence } from '../core/integers.ts';
 import { quote, suggest } from '../core/text.ts';
 import { PHASES, UNIT_WEIGHT } from '../pixel/polyphase.ts';
+import { forChannels, type Alignment, type SourceOptions } from './channels.ts';
 import { FILTER_NAMES, filterNamed, isFilterName, type Filter } from './filters.ts';
 import { LINUX_TABLE } from './linux.ts';
 import { fitTable, mapAxes, oneOf, SCALERS, sum, tapDistance, TAPS } from './table.ts';
@@ -10,14 +11,16 @@ import type { Axis, Bank, CoefficientTable, Scaler } from './table.ts';
 /** Output size over input size: below 1 for a reduction. One number serves both axes. */
 export type Ratio = number | Readonly<Record<Axis, number>>;
 
-export interface GenerateOptions {
+export interface GenerateOptions extends SourceOptions {
   /** 1 by default. Every enlargement has the same table as 1. */
   readonly ratio?: Ratio;
   /** `defe` by default. */
   readonly scaler?: Scaler;
+  /** With a `source`, the initial phases to give: `centre` by default. */
+  readonly align?: Alignment;
 }
 
-export function ratioAlong(ratio: Ratio, axis: Axis): number {
+function ratioAlong(ratio: Ratio, axis: Axis): number {
   const value = typeof ratio === 'number' ? ratio : ratio?.[axis];
   if (value > 0 && Number.isFinite(value)) return value;
   throw new InputError(`a ratio cannot be ${value}; expected output size over input size, such as 0.5`);
@@ -25,16 +28,20 @@ export function ratioAlong(ratio: Ratio, axis: Axis): number {
 
 export const TABLE_NAMES: readonly string[] = [...FILTER_NAMES, 'linux'];
 
-/**
- * Makes a table whose rows all sum to 64. `filter` is `nearest`, `bilinear`, `bicubic[:B,C]`, `catmull-rom`,
- * `mitchell`, `b-spline`, `hermite`, `lanczos[:LOBES]` or `kaiser[:BETA]`. `linux` is the table that Linux and U-Boot
- * load at every ratio.
- */
-export function generateTable(filter: string, { ratio = 1, scaler = 'defe' }: GenerateOptions = {}): CoefficientTable {
-  const taps = TAPS[oneOf(scaler, SCALERS, 'scaler')];
-  if (/^linux$/i.test(filter)) return fitTable(LINUX_TABLE, scaler);
-  if (!isFilterName(filter)) throw new InputError(`unknown filter ${quote(filter)}${suggest(filter, TABLE_NAMES)}`);
-  return mapAxes((axis) => generateBank(filterNamed(filter), ratioAlong(ratio, axis), taps[axis]));
+export function ratiosOf(ratio: Ratio = 1): Record<Axis, number> {
+  return mapAxes((axis) => ratioAlong(ratio, axis));
+}
+
+/** Makes a table whose rows all sum to 64. `linux` names the table that Linux and U-Boot load at every ratio. */
+export function generateTable(filter: string, options: GenerateOptions = {}): CoefficientTable {
+  const scaler = oneOf(options.scaler ?? 'defe', SCALERS, 'scaler');
+  const isLinux = /^linux$/i.test(filter);
+  if (!isLinux && !isFilterName(filter)) throw new InputError(`unknown filter ${quote(filter)}${suggest(filter, TABLE_NAMES)}`);
+  return forChannels(ratiosOf(options.ratio), options, (ratio) =>
+    isLinux
+      ? fitTable(structuredClone(LINUX_TABLE), scaler)
+      : mapAxes((axis) => generateBank(filterNamed(filter), ratio[axis], TAPS[scaler][axis])),
+  );
 }
 
 function generateBank(filter: Filter, ratio: number, taps: number): Bank {

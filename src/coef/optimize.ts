@@ -2,7 +2,8 @@
 import { InputError } from '../core/errors.ts';
 import { sequence } from '../core/integers.ts';
 import { PHASES, UNIT_WEIGHT } from '../pixel/polyphase.ts';
-import { generateTable, ratioAlong, type GenerateOptions } from './generate.ts';
+import { forChannels } from './channels.ts';
+import { generateTable, ratiosOf, type GenerateOptions } from './generate.ts';
 import type { GreyImage } from './metrics.ts';
 import { seededRandom } from './random.ts';
 import { bandEdge, kernelOf, referenceTaps, responseOf } from './response.ts';
@@ -55,23 +56,26 @@ export function tradeoffOf(choice: OptimizeOptions['tradeoff'] = 'balanced'): Tr
 
 /** Starts from Lanczos. The search sees spectra only, never the bench's charts or pictures. */
 export function optimizeTable(options: OptimizeOptions = {}): CoefficientTable {
-  const { ratio = 1, seed = 1, pictures = [], onProgress } = options;
+  const { seed = 1, source, onProgress } = options;
   if (!Number.isInteger(seed)) throw new InputError(`a seed cannot be ${seed}; expected a whole number`);
-  const [start, tradeoff, random] = [
-    generateTable('lanczos', options),
-    tradeoffOf(options.tradeoff),
-    seededRandom(seed),
-  ];
   let done = 0;
+  const onRow = (): void => onProgress?.(++done, (source ? 2 : 1) * AXES.length * SWEEPS * OWN_ROWS);
+  return forChannels(ratiosOf(options.ratio), options, (ratio) => searchTable(ratio, options, onRow));
+}
+
+function searchTable(ratio: Record<Axis, number>, options: OptimizeOptions, onRow: () => void): CoefficientTable {
+  const { scaler, seed = 1, pictures = [] } = options;
+  const start = generateTable('lanczos', { ratio, scaler });
+  const [tradeoff, random] = [tradeoffOf(options.tradeoff), seededRandom(seed)];
   return mapAxes((axis) => {
-    const goal = { ratio: ratioAlong(ratio, axis), tradeoff, spectrum: meanSpectrum(pictures, axis) };
+    const goal = { ratio: ratio[axis], tradeoff, spectrum: meanSpectrum(pictures, axis) };
     const bank = [...start[axis]];
     for (let sweep = 0; sweep < SWEEPS; sweep++) {
       const costOf = rowCosts(bank, goal);
       for (let phase = 0; phase < OWN_ROWS; phase++) {
         bank[phase] = anneal(bank[phase], costOf(phase), random);
         if (phase > 0 && phase < PHASES / 2) bank[PHASES - phase] = bank[phase].toReversed();
-        onProgress?.(++done, AXES.length * SWEEPS * OWN_ROWS);
+        onRow();
       }
     }
     return bank;

@@ -9,6 +9,10 @@ export type Bank = readonly (readonly number[])[];
 export interface CoefficientTable {
   readonly horizontal: Bank;
   readonly vertical: Bank;
+  /** The initial phase that goes with it, in 65536ths of a sample. Only a table made for a source format has one. */
+  readonly phase?: Readonly<Record<Axis, number>>;
+  /** The table for the DEFE's second channel, where that is not this one. */
+  readonly chroma?: CoefficientTable;
 }
 
 export const AXES = ['horizontal', 'vertical'] as const;
@@ -19,6 +23,7 @@ export type Scaler = keyof typeof TAPS;
 export const SCALERS = Object.keys(TAPS) as Scaler[];
 
 export const [LEAST_WEIGHT, MOST_WEIGHT] = [-128, 127];
+const PHASE_LIMIT = 2 ** 19;
 
 /** Checks a choice that a caller made by name. */
 export function oneOf<Name extends string>(name: Name, names: readonly Name[], what: string): Name {
@@ -28,6 +33,10 @@ export function oneOf<Name extends string>(name: Name, names: readonly Name[], w
 
 export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
+}
+
+export function mean(values: readonly number[]): number {
+  return sum(values) / values.length;
 }
 
 export function mapAxes<Value>(make: (axis: Axis) => Value): Record<Axis, Value> {
@@ -79,17 +88,25 @@ export function checkTable(table: CoefficientTable): CoefficientTable {
   for (const axis of AXES) {
     const fault = bankFault(table?.[axis], axis);
     if (fault) throw new InputError(fault.message);
+    const phase = table.phase ? table.phase[axis] : 0;
+    if (!Number.isInteger(phase) || phase < -PHASE_LIMIT || phase >= PHASE_LIMIT)
+      throw new InputError(`the ${axis} phase cannot be ${phase}; expected a whole number of 20 bits, with its sign`);
   }
+  if (table.chroma && scalerOf(checkTable(table.chroma)) !== scalerOf(table))
+    throw new InputError('the chroma table must have as many taps as the luma table');
   return table;
 }
 
 /** The same filter with a scaler's number of horizontal taps: four sit in the middle of eight. */
 export function fitTable(table: CoefficientTable, scaler: Scaler, name = 'the table'): CoefficientTable {
   if (scalerOf(checkTable(table)) === scaler) return table;
-  if (scaler === 'defe') return { ...table, horizontal: table.horizontal.map((row) => [0, 0, ...row, 0, 0]) };
+  if (scaler === 'defe') {
+    const chroma = table.chroma && { chroma: fitTable(table.chroma, scaler) };
+    return { ...table, ...chroma, horizontal: table.horizontal.map((row) => [0, 0, ...row, 0, 0]) };
+  }
   const wide = table.horizontal.findIndex((row) => [0, 1, 6, 7].some((tap) => row[tap] !== 0));
   if (wide >= 0) throw new InputError(`horizontal row ${wide} of ${name} uses more than the mixer's 4 taps`);
-  return { ...table, horizontal: table.horizontal.map((row) => row.slice(2, 6)) };
+  return { horizontal: table.horizontal.map((row) => row.slice(2, 6)), vertical: table.vertical };
 }
 
 /** Four taps to a register, the first in the low byte. */

@@ -1,18 +1,18 @@
 /** Ranks tables by what the model makes of them: the lab's bench, run through the registers. */
 import { Bench, type NamedPicture, type Ranking, type ScoredTable } from '../coef/bench/bench.ts';
 import { COLUMNS, CRITERIA, type Criterion } from '../coef/bench/columns.ts';
-import type { Alignment } from '../coef/bench/geometry.ts';
 import type { Trial } from '../coef/bench/probes.ts';
 import type { Subject } from '../coef/bench/subjects.ts';
-import { ratioAlong, type Ratio } from '../coef/generate.ts';
+import { ALIGNMENTS, sourceOf, type Alignment, type SourceOptions } from '../coef/channels.ts';
+import { ratiosOf, type Ratio } from '../coef/generate.ts';
 import type { GreyImage } from '../coef/metrics.ts';
-import { fitTable, mapAxes, oneOf, SCALERS, type CoefficientTable, type Scaler } from '../coef/table.ts';
+import { fitTable, oneOf, SCALERS, type CoefficientTable, type Scaler } from '../coef/table.ts';
 import { InputError } from '../core/errors.ts';
-import { blankImage, checkShape, copyLane, type Image, type Shape } from './image.ts';
+import { checkShape, type Image, type Shape } from './image.ts';
+import { labJob } from './lab-pictures.ts';
 import { scale } from './operations.ts';
 import { planScale } from './plans.ts';
 import type { RunOptions } from './run.ts';
-import { ALIGNMENTS } from './sampling.ts';
 import type { ScalingOptions } from './scale.ts';
 import type { OpenStream } from './stream.ts';
 
@@ -21,7 +21,7 @@ export interface NamedTable {
   readonly table: CoefficientTable;
 }
 
-export interface RankOptions extends Pick<RunOptions, 'backend' | 'profile'> {
+export interface RankOptions extends Pick<RunOptions, 'backend' | 'profile'>, SourceOptions {
   readonly ratio: Ratio;
   /** `defe` by default. */
   readonly scaler?: Scaler;
@@ -40,18 +40,11 @@ export const [LEAST_RATIO, MOST_RATIO] = [1 / 16, 16];
 /** Work that yields pictures to be scaled, and is given their bytes. */
 type Scaling<Result> = Generator<[source: Image, to: Shape, options: ScalingOptions], Result, Uint8Array>;
 
-/** A grey plane is luma to the DEFE, with as little chroma as it takes. The mixer scales only RGB. */
 function* onScaler<Result>(trial: Trial<Result>, filter: CoefficientTable, scaler: Scaler): Scaling<Result> {
-  const [format, step] = scaler === 'defe' ? ['YUV411', 1] : ['XRGB8888', 4];
   let next = trial.next();
   while (!next.done) {
-    const [{ data }, { from, to, align }] = next.value;
-    const source = blankImage({ ...from, format });
-    copyLane({ data, offset: 0, step: 1 }, { data: source.data, offset: 0, step }, data.length);
-    const scaled = yield [source, { ...to, format }, { filter, align, scaler }];
-    const grey = new Uint8Array(to.width * to.height);
-    copyLane({ data: scaled, offset: 0, step }, { data: grey, offset: 0, step: 1 }, grey.length);
-    next = trial.next({ ...to, data: grey });
+    const { source, target, options, resultOf } = labJob(...next.value, scaler);
+    next = trial.next(resultOf(yield [source, target, { ...options, filter }]));
   }
   return next.value;
 }
@@ -90,11 +83,11 @@ export async function rankTablesOn(
 function* ranking(tables: readonly NamedTable[], options: RankOptions): Scaling<Ranking> {
   const { scaler = 'defe', align = 'corner', pictures = [], sortBy = 'psnr', onScored } = options;
   const { of, cost } = COLUMNS[oneOf(sortBy, CRITERIA, 'score')];
-  const ratio = mapAxes((axis) => ratioAlong(options.ratio, axis));
+  const ratio = ratiosOf(options.ratio ?? NaN);
   const beyond = Object.values(ratio).find((each) => each < LEAST_RATIO || each > MOST_RATIO);
   if (beyond) throw new InputError(`cannot score at a ratio of ${beyond}; expected 1/${MOST_RATIO} to ${MOST_RATIO}`);
 
-  const bench = new Bench(ratio, oneOf(align, ALIGNMENTS, 'alignment'), pictures);
+  const bench = new Bench(ratio, oneOf(align, ALIGNMENTS, 'alignment'), pictures, sourceOf(options));
   const scored: ScoredTable[] = [];
   for (const { name, table: given } of tables) {
     const table = fitTable(given, oneOf(scaler, SCALERS, 'scaler'));

@@ -1,17 +1,16 @@
 /** Where a scaler's outputs fall on its input, and the table that it filters with. */
+import { checkBank, isBank, tableAtFactors, type TableBank } from '../coef/bank/bank.ts';
+import { ALIGNMENTS, HALF_ROW, LARGEST_FACTOR, LARGEST_PHASE, SITINGS } from '../coef/channels.ts';
 import { generateTable } from '../coef/generate.ts';
 import { fitTable, mapAxes, oneOf, type Axis, type CoefficientTable, type Scaler } from '../coef/table.ts';
 import { InputError } from '../core/errors.ts';
 import { describeSize } from '../core/text.ts';
 import type { Size } from '../pixel/graph.ts';
-import { PHASES, UNIT_STEP } from '../pixel/polyphase.ts';
-
-export const ALIGNMENTS = ['centre', 'corner'] as const;
-export const SITINGS = ['centre', 'left'] as const;
+import { UNIT_STEP } from '../pixel/polyphase.ts';
 
 export interface SamplingOptions {
-  /** A table, or the name of a filter to make one from for the ratio. `lanczos` by default. */
-  readonly filter?: string | CoefficientTable;
+  /** A table, a bank to pick one from, or the name of a filter to make one from for the ratio. `lanczos` by default. */
+  readonly filter?: string | CoefficientTable | TableBank;
   /** `centre`, the default, keeps the picture in place. `corner` puts output 0 on input 0, as drivers do. */
   readonly align?: (typeof ALIGNMENTS)[number];
   /** Where subsampled chroma lies across its pixels: `centre` (JPEG; the default) or `left` (MPEG-2, H.264). */
@@ -33,16 +32,13 @@ export interface Grid extends Size {
   readonly subsampling?: readonly [number, number];
 }
 
-/** The hardware cuts a position down to a row of the table; starting half a row on rounds it. */
-const HALF_ROW = UNIT_STEP / PHASES / 2;
-const [LARGEST_FACTOR, LARGEST_PHASE] = [2 ** 24 - 1, 2 ** 19 - 1];
-
 export function planSampling(from: Grid, to: Grid, scaler: Scaler, options: SamplingOptions): Sampling {
   const { filter = 'lanczos' } = options;
   const steps = mapAxes((axis) => planStep(from, to, axis, options));
   const ratio = mapAxes((axis) => UNIT_STEP / steps[axis].factor);
-  const table = typeof filter === 'string' ? generateTable(filter, { ratio, scaler }) : fitTable(filter, scaler);
-  return { ...steps, table };
+  if (typeof filter === 'string') return { ...steps, table: generateTable(filter, { ratio, scaler }) };
+  const table = isBank(filter) ? tableAtFactors(checkBank(filter), mapAxes((axis) => steps[axis].factor)) : filter;
+  return { ...steps, table: fitTable(table, scaler) };
 }
 
 function planStep(from: Grid, to: Grid, axis: Axis, options: SamplingOptions): Step {

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { ALIGNMENTS, SITINGS } from '../../coef/channels.ts';
 import { SCALERS } from '../../coef/table.ts';
 import { InputError } from '../../core/errors.ts';
 import { describeSize, plural } from '../../core/text.ts';
@@ -8,7 +9,6 @@ import { FITS } from '../../ops/framing.ts';
 import { JOB_DRAM_BYTES, jobScript } from '../../ops/job.ts';
 import { convert } from '../../ops/operations.ts';
 import { DEINTERLACERS } from '../../ops/plans.ts';
-import { ALIGNMENTS, SITINGS } from '../../ops/sampling.ts';
 import { formatNamed } from '../../pixel/formats.ts';
 import { Chip } from '../../soc/chip.ts';
 import { withExamples } from '../arguments.ts';
@@ -55,7 +55,7 @@ export function addScale(program: Command, terminal: Terminal): void {
       "a pixel format by DRM's or ffmpeg's name; the input's by default",
       (name) => formatNamed(name).name,
     )
-    .option('--filter <name>', 'a filter to make a table from, or a file that holds one; lanczos by default')
+    .option('--filter <name>', 'a filter to make a table from, linux, or a file with a table or a bank; lanczos by default')
     .addOption(choice('--scaler <name>', 'the block that filters', SCALERS))
     .addOption(new Option('--deinterlace <mode>', "keep each frame's first field").choices(DEINTERLACERS))
     .addOption(choice('--align <where>', 'corner puts output 0 on input 0, as drivers do', ALIGNMENTS))

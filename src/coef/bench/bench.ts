@@ -2,16 +2,21 @@
 import { InputError } from '../../core/errors.ts';
 import { roundUp } from '../../core/integers.ts';
 import { describeSize, quote } from '../../core/text.ts';
+import type { RgbaImage } from '../../pixel/image.ts';
+import type { Alignment, Source } from '../channels.ts';
 import { psnr, ssim, type GreyImage, type Samples } from '../metrics.ts';
 import { middleOf, toGrey } from '../planes.ts';
-import { AXES, sum, type Axis, type CoefficientTable } from '../table.ts';
-import { geometryOf, referenceScale, type Alignment, type Geometry } from './geometry.ts';
+import { AXES, mean, type Axis, type CoefficientTable } from '../table.ts';
+import { frameOf, rgbPlanesOf, unstacked } from './colour.ts';
+import { geometryOf, SIDE, type Geometry } from './geometry.ts';
 import { aliasingOf, marginOf, overshootOf, scaled, toneResponseOf, tryEach, type Trial } from './probes.ts';
 import { builtInPictures, pictureSubject, waves, zonePlate, type Subject } from './subjects.ts';
 
 export interface NamedPicture {
   readonly name: string;
   readonly image: GreyImage;
+  /** The same picture in colour, for scoring with a source format. Without it, the picture is grey there too. */
+  readonly colour?: RgbaImage;
 }
 
 export interface SubjectScore {
@@ -45,18 +50,42 @@ const [CHART_SIDE, CHART_GRAIN] = [480, 24];
 /** Of a user's picture, the middle is scored: this much at most, before and after scaling. */
 const [LARGEST_INPUT, LARGEST_OUTPUT, SMALLEST_SIDE] = [1024, 2048, 16];
 
-function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
+export function cappedPsnr(a: Samples, b: Samples): number {
+  return Math.min(BEST_PSNR, psnr(a, b));
 }
 
-function usersSubject({ name, image }: NamedPicture, ratio: Record<Axis, number>, align: Alignment): Subject {
-  const [width, height] = AXES.map((axis) => Math.min(LARGEST_INPUT, Math.floor(LARGEST_OUTPUT / ratio[axis])));
-  const input = toGrey(middleOf(image, { width, height }));
+function usersSubject({ name, image, colour }: NamedPicture, ratio: Record<Axis, number>, align: Alignment, source?: Source): Subject {
+  const [width, height] = AXES.map((axis) => {
+    const side = Math.min(image[SIDE[axis]], LARGEST_INPUT, Math.floor(LARGEST_OUTPUT / ratio[axis]));
+    return side - (side % (source?.pitch[axis] ?? 1));
+  });
+  const middle = (plane: Samples): Samples => middleOf(plane, { width, height });
+  const input = source
+    ? frameOf((colour ? rgbPlanesOf(colour) : [image, image, image]).map(middle), source)
+    : toGrey(middle(image));
   const geometry = geometryOf(input, ratio, align);
   if (Math.min(input.width, input.height, geometry.to.width, geometry.to.height) >= SMALLEST_SIDE)
     return pictureSubject(name, input, geometry);
   const sizes = `${describeSize(input)} would become ${describeSize(geometry.to)}`;
   throw new InputError(`${quote(name)} is too small to score: ${sizes}, and each side needs ${SMALLEST_SIDE} pixels`);
+}
+
+function chartGeometry(ratio: Record<Axis, number>, align: Alignment): Geometry {
+  const [width, height] = AXES.map((axis) => roundUp(CHART_SIDE / Math.max(1, ratio[axis]), CHART_GRAIN));
+  return geometryOf({ width, height }, ratio, align);
+}
+
+/** The user's pictures, or else the built-in ones: grey planes, or with a source format, whole frames of it. */
+export function pictureSubjects(ratio: Record<Axis, number>, align: Alignment, pictures: readonly NamedPicture[], source?: Source): Subject[] {
+  if (pictures.length === 0) return builtInPictures(chartGeometry(ratio, align), source);
+  return pictures.map((each) => usersSubject(each, ratio, align, source));
+}
+
+/** The mean over red, green and blue, if the subject has them. */
+function ssimOf(output: Samples, truth: Samples, { input, geometry }: Subject): number {
+  if (!input.frame) return ssim(output, truth);
+  const wanted = unstacked(truth, geometry.to);
+  return mean(unstacked(output, geometry.to).map((plane, index) => ssim(plane, wanted[index])));
 }
 
 /** A chart's formula goes on beyond its border, where the scaler repeats the edge; so the border is not scored. */
@@ -74,16 +103,14 @@ export class Bench {
   readonly #truths: readonly Samples[];
   readonly #centred: { subject: Subject; reference: Samples }[];
 
-  constructor(ratio: Record<Axis, number>, align: Alignment, pictures: readonly NamedPicture[]) {
-    const [width, height] = AXES.map((axis) => roundUp(CHART_SIDE / Math.max(1, ratio[axis]), CHART_GRAIN));
-    const geometry = (this.#geometry = geometryOf({ width, height }, ratio, align));
-    const scored =
-      pictures.length > 0 ? pictures.map((each) => usersSubject(each, ratio, align)) : builtInPictures(geometry);
+  constructor(ratio: Record<Axis, number>, align: Alignment, pictures: readonly NamedPicture[], source?: Source) {
+    const geometry = (this.#geometry = chartGeometry(ratio, align));
+    const scored = pictureSubjects(ratio, align, pictures, source);
     this.subjects = [zonePlate(geometry), waves(geometry), ...scored];
     this.#truths = this.subjects.map((subject) => scoredPart(subject.truth, subject));
     this.#centred = scored.map((subject) => ({
       subject,
-      reference: referenceScale(subject.input, { ...subject.geometry, align: 'centre' }),
+      reference: pictureSubject(subject.name, subject.input, { ...subject.geometry, align: 'centre' }).truth,
     }));
   }
 
@@ -94,8 +121,8 @@ export class Bench {
     const subjects = this.subjects.map(({ name, kind }, index) => ({
       name,
       kind,
-      psnr: Math.min(BEST_PSNR, psnr(parts[index], this.#truths[index])),
-      ssim: ssim(parts[index], this.#truths[index]),
+      psnr: cappedPsnr(parts[index], this.#truths[index]),
+      ssim: ssimOf(parts[index], this.#truths[index], this.subjects[index]),
     }));
     const pictures = subjects.filter(({ kind }) => kind === 'picture');
     const tones = yield* tryEach(AXES, (axis) => toneResponseOf(this.#geometry, axis));
@@ -118,7 +145,7 @@ export class Bench {
   *#driverOffset(): Trial<Scores['driverOffset']> {
     const asDriver = (geometry: Geometry): Geometry => ({ ...geometry, align: 'corner' });
     const outputs = yield* tryEach(this.#centred, ({ subject }) => scaled(subject.input, asDriver(subject.geometry)));
-    const shifted = outputs.map((output, index) => Math.min(BEST_PSNR, psnr(output, this.#centred[index].reference)));
+    const shifted = outputs.map((output, index) => cappedPsnr(output, this.#centred[index].reference));
     const [across, down] = yield* tryEach(AXES, (axis) => toneResponseOf(asDriver(this.#geometry), axis));
     return { horizontal: across.shiftPixels, vertical: down.shiftPixels, psnr: mean(shifted) };
   }

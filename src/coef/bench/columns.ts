@@ -1,4 +1,7 @@
 /** The scores that tables are ranked by, as the terminal and the report both show them. */
+import { hex } from '../../core/text.ts';
+import { centredPhase, factorOf, PHASE_MASK } from '../channels.ts';
+import type { Axis } from '../table.ts';
 import type { Ranking, Scores } from './bench.ts';
 
 export interface Column {
@@ -79,10 +82,12 @@ export function describeRatio({ horizontal, vertical }: Ranking['ratio']): strin
 }
 
 /** The shift is the same for every symmetric table, so the best one's stands for all. */
-export function describeOffset({ tables: [{ name, psnr, driverOffset }] }: Ranking): string {
+export function describeOffset({ ratio, tables: [{ name, psnr, driverOffset }] }: Ranking): string {
   const [right, down] = [driverOffset.horizontal, driverOffset.vertical].map((pixels) => fixed(pixels, 2));
+  const centred = (axis: Axis): string => hex(centredPhase(factorOf(ratio[axis])) & PHASE_MASK, 5);
   return (
     `An initial phase of 0, which drivers use, moves the picture by (${right}, ${down}) output pixels. ` +
-    `The scores leave that out; with it, the PSNR of ${name} is ${fixed(driverOffset.psnr, 2)} dB, not ${fixed(psnr, 2)}.`
+    `The scores leave that out; with it, the PSNR of ${name} is ${fixed(driverOffset.psnr, 2)} dB, not ${fixed(psnr, 2)}. ` +
+    `A luma phase of ${centred('horizontal')} across and ${centred('vertical')} down centres it; --source and coef bank write the phases.`
   );
 }

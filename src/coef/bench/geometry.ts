@@ -1,12 +1,10 @@
 /** Where a scaler's outputs lie on its input, and what an exact scaler would put there. */
 import { clamp, sequence } from '../../core/integers.ts';
 import type { Size } from '../../pixel/graph.ts';
+import type { Alignment } from '../channels.ts';
 import { floats, type Samples } from '../metrics.ts';
 import { referenceTaps } from '../response.ts';
-import type { Axis } from '../table.ts';
-
-/** `corner` puts output 0 on input 0, as drivers do; `centre` keeps the picture in place. */
-export type Alignment = 'corner' | 'centre';
+import { mapAxes, type Axis } from '../table.ts';
 
 export interface Geometry {
   readonly from: Size;
@@ -32,13 +30,18 @@ export function positionsOf(geometry: Geometry, axis: Axis): number[] {
   return sequence(geometry.to[SIDE[axis]]).map((output) => first + output * step);
 }
 
+/** Where outputs lie along one axis, in input samples, and the ratio that sets the filter's width. */
+interface Places {
+  readonly positions: readonly number[];
+  readonly ratio: number;
+}
+
 /** Filters each row, and writes it as a column: twice over, that does both axes. */
-function filterAndTurn(source: Samples, geometry: Geometry, axis: Axis): Samples {
+function filterAndTurn(source: Samples, { positions, ratio }: Places): Samples {
   const [{ width, height }, data] = [source, floats(source)];
-  const positions = positionsOf(geometry, axis);
   const turned = new Float64Array(positions.length * height);
   positions.forEach((position, output) => {
-    for (const { distance, weight } of referenceTaps(position, ratioOf(geometry, axis))) {
+    for (const { distance, weight } of referenceTaps(position, ratio)) {
       const x = clamp(Math.round(position + distance), 0, width - 1);
       for (let y = 0; y < height; y++) turned[output * height + y] += weight * data[y * width + x];
     }
@@ -47,9 +50,13 @@ function filterAndTurn(source: Samples, geometry: Geometry, axis: Axis): Samples
 }
 
 /** Lanczos-3 in floating point. Edges repeat, and only the final values are clipped. */
-export function referenceScale(source: Samples, geometry: Geometry): Samples {
-  const scaled = filterAndTurn(filterAndTurn(source, geometry, 'horizontal'), geometry, 'vertical');
+export function resample(source: Samples, places: Readonly<Record<Axis, Places>>): Samples {
+  const scaled = filterAndTurn(filterAndTurn(source, places.horizontal), places.vertical);
   const { data } = scaled;
   for (let at = 0; at < data.length; at++) data[at] = Math.max(0, Math.min(255, data[at]));
   return scaled;
+}
+
+export function referenceScale(source: Samples, geometry: Geometry): Samples {
+  return resample(source, mapAxes((axis) => ({ positions: positionsOf(geometry, axis), ratio: ratioOf(geometry, axis) })));
 }

@@ -4,6 +4,7 @@ import type { GreyImage, Samples } from '../metrics.ts';
 import { samplesOf, toGrey } from '../planes.ts';
 import { bandEdge } from '../response.ts';
 import { sum, type Axis } from '../table.ts';
+import type { Scalable } from './colour.ts';
 import { positionsOf, ratioOf, SIDE, type Geometry } from './geometry.ts';
 import { AMPLITUDE, MID_GREY } from './subjects.ts';
 
@@ -11,7 +12,7 @@ import { AMPLITUDE, MID_GREY } from './subjects.ts';
  * A measurement. It yields each plane that it wants scaled by the table under test, and is given the result, so the
  * same one serves the CPU, which answers at once, and the GPU, which has to be awaited.
  */
-export type Trial<Result> = Generator<[input: GreyImage, geometry: Geometry], Result, GreyImage>;
+export type Trial<Result> = Generator<[input: Scalable, geometry: Geometry], Result, GreyImage>;
 
 /** Runs a trial for each item, in turn. */
 export function* tryEach<Item, Result>(items: readonly Item[], trial: (item: Item) => Trial<Result>): Trial<Result[]> {
@@ -20,7 +21,7 @@ export function* tryEach<Item, Result>(items: readonly Item[], trial: (item: Ite
   return results;
 }
 
-export function* scaled(input: GreyImage, geometry: Geometry): Trial<GreyImage> {
+export function* scaled(input: Scalable, geometry: Geometry): Trial<GreyImage> {
   return yield [input, geometry];
 }
 

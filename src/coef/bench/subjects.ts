@@ -2,11 +2,13 @@
 import { clamp, sequence } from '../../core/integers.ts';
 import type { Size } from '../../pixel/graph.ts';
 import { testCard } from '../../pixel/test-card.ts';
+import type { Source } from '../channels.ts';
 import type { GreyImage, Samples } from '../metrics.ts';
 import { lumaOf, samplesOf, toGrey } from '../planes.ts';
 import { seededRandom } from '../random.ts';
 import { bandEdge, NYQUIST } from '../response.ts';
 import { AXES, mapAxes, type Axis } from '../table.ts';
+import { frameOf, referenceRgb, rgbPlanesOf, type Scalable } from './colour.ts';
 import { positionsOf, ratioOf, referenceScale, SIDE, type Geometry } from './geometry.ts';
 
 export interface Subject {
@@ -14,7 +16,8 @@ export interface Subject {
   /** A chart is compared with its formula, and a picture with the reference scaler's result. */
   readonly kind: 'chart' | 'picture';
   readonly geometry: Geometry;
-  readonly input: GreyImage;
+  readonly input: Scalable;
+  /** For a whole frame it is RGB, as three planes one above the other. */
   readonly truth: Samples;
 }
 
@@ -89,19 +92,20 @@ export function waves(geometry: Geometry): Subject {
   });
 }
 
-export function pictureSubject(name: string, input: GreyImage, geometry: Geometry): Subject {
-  return { name, kind: 'picture', geometry, input, truth: referenceScale(input, geometry) };
+export function pictureSubject(name: string, input: Scalable, geometry: Geometry): Subject {
+  const truth = input.frame ? referenceRgb(input.frame, geometry) : referenceScale(input, geometry);
+  return { name, kind: 'picture', geometry, input, truth };
 }
 
 const [SMALLEST_LEAF, LARGEST_LEAF, PIXELS_A_LEAF] = [2, 80, 16];
 
 /** Overlapping discs whose radii fall off as the cube, which gives the edges and the spectrum of a natural scene. */
-function deadLeaves(size: Size): GreyImage {
-  const random = seededRandom(2);
+function deadLeaves(size: Size, seed: number, tint = (): number => 0): GreyImage {
+  const random = seededRandom(seed);
   const { width, height, data } = samplesOf(size, () => MID_GREY);
   for (let leaf = 0; leaf < (width * height) / PIXELS_A_LEAF; leaf++) {
     const radius = (SMALLEST_LEAF ** -2 + random() * (LARGEST_LEAF ** -2 - SMALLEST_LEAF ** -2)) ** -0.5;
-    const [middleX, middleY, shade] = [random() * width, random() * height, 32 + 192 * random()];
+    const [middleX, middleY, shade] = [random() * width, random() * height, 32 + 192 * random() + tint()];
     for (let y = Math.max(0, Math.floor(middleY - radius)); y < Math.min(height, middleY + radius + 1); y++) {
       for (let x = Math.max(0, Math.floor(middleX - radius)); x < Math.min(width, middleX + radius + 1); x++) {
         const cover = clamp(radius + 0.5 - Math.sqrt((x - middleX) ** 2 + (y - middleY) ** 2), 0, 1);
@@ -112,15 +116,29 @@ function deadLeaves(size: Size): GreyImage {
   return toGrey({ width, height, data });
 }
 
+const [SCORED_LEAVES, TRAINING_LEAVES] = [2, 3];
+const TINT = 48;
+
+/** The same leaves in each of red, green and blue, each leaf with a colour of its own. */
+function colouredLeaves(size: Size): GreyImage[] {
+  const random = seededRandom(4);
+  return sequence(3).map(() => deadLeaves(size, SCORED_LEAVES, () => TINT * (random() - 0.5)));
+}
+
+/** What a bank's bounds are measured on. No score is taken on it. */
+export function trainingPicture(size: Size): GreyImage {
+  return deadLeaves(size, TRAINING_LEAVES);
+}
+
 const SMALL_PRINT = ['THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG 0123456789'];
 
-export function builtInPictures(geometry: Geometry): Subject[] {
+export function builtInPictures(geometry: Geometry, source?: Source): Subject[] {
   const card = testCard(
     geometry.from,
     sequence(6).flatMap(() => SMALL_PRINT),
   );
-  return [
-    pictureSubject('dead leaves', deadLeaves(geometry.from), geometry),
-    pictureSubject('test card', lumaOf(card), geometry),
-  ];
+  const [leaves, print] = source
+    ? [colouredLeaves(geometry.from), rgbPlanesOf(card)].map((planes) => frameOf(planes, source))
+    : [deadLeaves(geometry.from, SCORED_LEAVES), lumaOf(card)];
+  return [pictureSubject('dead leaves', leaves, geometry), pictureSubject('test card', print, geometry)];
 }

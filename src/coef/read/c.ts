@@ -1,4 +1,5 @@
 /** Reads a table from C arrays as drivers write them: packed words or signed taps, in one array or several. */
+import { signExtend } from '../../core/integers.ts';
 import { quote, suggest } from '../../core/text.ts';
 import { PHASES, UNIT_WEIGHT } from '../../pixel/polyphase.ts';
 import { sum, type Axis } from '../table.ts';
@@ -161,4 +162,18 @@ export function readC(text: string, file: string, choice = ''): FoundTable {
     .filter(({ isHalves }) => isHalves)
     .map(({ arrays }) => `${arrays.join(' and ')} were joined as taps 0 to 3 and 4 to 7`);
   return { ...table, notes: [...halves, ...(table.notes ?? [])], doubt: used.find(({ doubt }) => doubt)?.doubt };
+}
+
+/** The two channels' tables and phases, if the arrays are named for channels as `formatTable` names them. */
+export function readChannelsInC(text: string, file: string): FoundTable | undefined {
+  const prefixes = ['defe_ch0_', 'defe_ch1_'];
+  if (!prefixes.every((prefix) => text.includes(`${prefix}horz_coef`))) return undefined;
+  const [luma, chroma] = prefixes.map((prefix) => {
+    const [horizontal, vertical] = ['horz', 'vert'].map((axis) =>
+      Number(new RegExp(`#define ${prefix}${axis}_phase\\s+(\\w+)`, 'i').exec(text)?.[1]),
+    );
+    const phase = { horizontal: signExtend(horizontal, 20), vertical: signExtend(vertical, 20) };
+    return { ...readC(text, file, prefix), phase: horizontal + vertical >= 0 ? phase : undefined };
+  });
+  return { ...luma, chroma };
 }

@@ -1,5 +1,5 @@
 /** Takes the table that a trace, dump or script left in the registers. */
-import { sequence } from '../../core/integers.ts';
+import { sequence, signExtend } from '../../core/integers.ts';
 import { offsetOf, type Register } from '../../core/registers.ts';
 import type { RegisterFile } from '../../core/register-file.ts';
 import { quote, suggest } from '../../core/text.ts';
@@ -14,6 +14,7 @@ interface Place {
   readonly name: string;
   readonly registers: RegisterFile;
   readonly table: TableRegisters;
+  readonly channel?: (typeof CHANNELS)[number];
   /** These move the taps, which a table cannot express. */
   readonly offsets: readonly Register[];
 }
@@ -24,6 +25,7 @@ function placesIn({ frontEnds, mixer }: Chip): Place[] {
       name: `${name}.CH${channel}`,
       registers,
       table: DEFE_TABLES[channel],
+      channel: CHANNELS[channel],
       offsets: [HORZTAP0, HORZTAP1, VERTTAP],
     })),
   );
@@ -33,6 +35,26 @@ function placesIn({ frontEnds, mixer }: Chip): Place[] {
 /** A dump of a block that was never set up has only zeros. */
 function holdsTable({ registers, table }: Place): boolean {
   return AXES.some((axis) => table[axis].some((register) => registers.pending.table(register).some(Boolean)));
+}
+
+/** The phases that a script sets with no scale factor belong to its tables. */
+function phaseOf({ registers, channel }: Place): FoundTable['phase'] {
+  if (!channel) return undefined;
+  const isKnown = (register: Register): boolean => registers.knownBits(offsetOf(register, 0)) !== 0;
+  if (isKnown(channel.HORZFACT) || !isKnown(channel.HORZPHASE) || !isKnown(channel.VERTPHASE)) return undefined;
+  const [horizontal, vertical] = [channel.HORZPHASE, channel.VERTPHASE].map((each) => signExtend(registers.pending.word(each), 20));
+  return { horizontal, vertical };
+}
+
+/** A DEFE's table, with its second channel's where that has a table or a phase of its own. */
+export function readChannels(chip: Chip, file: string, choice = ''): FoundTable {
+  const luma = readChip(chip, file, choice);
+  const places = placesIn(chip).filter((place) => place.name.startsWith(choice.toUpperCase()) && holdsTable(place));
+  if (places[1]?.name !== places[0].name.replace('CH0', 'CH1')) return luma;
+  const chroma = readChip(chip, file, places[1].name);
+  const taps = (table: FoundTable): string => AXES.map((axis) => table[axis]?.map((row) => row.taps)).join();
+  const [phase, chromaPhase] = places.map(phaseOf);
+  return phase || taps(luma) !== taps(chroma) ? { ...luma, phase, chroma: { ...chroma, phase: chromaPhase } } : luma;
 }
 
 /** `choice` is `DEFE1`, `DEFE0.CH1` or `MP`. Without one, the first that holds a table counts. */

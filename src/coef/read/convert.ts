@@ -2,8 +2,8 @@
 import { sequence } from '../../core/integers.ts';
 import { PHASES, UNIT_WEIGHT } from '../../pixel/polyphase.ts';
 import { quantise } from '../generate.ts';
-import { sum, TAPS, type Axis } from '../table.ts';
-import { CLEAR_SWEEP, isNear, isNumeric, mean, PHASE_COUNTS, positionsOf, sweepOf, unityOf } from './layout.ts';
+import { mean, sum, TAPS, type Axis } from '../table.ts';
+import { CLEAR_SWEEP, isNear, isNumeric, PHASE_COUNTS, positionsOf, sweepOf, unityOf } from './layout.ts';
 import { faultIn, type FoundRow } from './rows.ts';
 
 export interface Conversion {

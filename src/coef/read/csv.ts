@@ -107,15 +107,15 @@ function turned(lines: readonly Line[]): Line[] | undefined {
   return sequence(phases).map((phase) => ({ taps: lines.map(({ taps }) => taps[phase]), line: lines[0].line }));
 }
 
-/** Under a header of h0, h1, ... v3, columns go by name, and any others are passed over. */
-function readNamedColumns(text: readonly string[], header: number, file: string): FoundTable {
+/** Under a header of h0, h1, ... v3, columns go by name, and any others are passed over. Chroma's begin with c. */
+function readNamedColumns(text: readonly string[], header: number, file: string, prefix = ''): FoundTable {
   const names = columnsOf(text[header].toLowerCase());
   const lines = text
     .map((line, index) => ({ cells: columnsOf(line), line: index + 1 }))
     .filter(({ cells, line }) => line > header + 1 && cells.filter((cell) => NUMBER.test(cell)).length > 1);
   return mapAxes((axis) => {
-    const isWide = axis === 'horizontal' && names.some((name) => /^h[4-7]$/.test(name));
-    const wanted = sequence(isWide ? 8 : 4).map((tap) => `${axis[0]}${tap}`);
+    const isWide = axis === 'horizontal' && [4, 5, 6, 7].some((tap) => names.includes(`${prefix}h${tap}`));
+    const wanted = sequence(isWide ? 8 : 4).map((tap) => `${prefix}${axis[0]}${tap}`);
     const missing = wanted.find((name) => !names.includes(name));
     if (missing) throw faultIn(file, `the header has no column ${missing}`, header + 1);
     return lines.map(({ cells, line }, row) => {
@@ -141,7 +141,11 @@ export function readCsv(saved: readonly string[], file: string): FoundTable {
       adaptive + 1,
     );
   const header = text.findIndex((line) => cellsOf(line).filter((cell) => TAP_COLUMN.test(cell)).length > 4);
-  if (header >= 0) return readNamedColumns(text, header, file);
+  if (header >= 0) {
+    const hasChroma = cellsOf(text[header].toLowerCase()).includes('ch0');
+    const chroma = hasChroma ? readNamedColumns(text, header, file, 'c') : undefined;
+    return { ...readNamedColumns(text, header, file), chroma };
+  }
   const found = dataLines(text, file);
   const lines = withoutPhases(turned(found) ?? found, file);
   if (lines.length === 0) throw faultIn(file, `no rows of taps found; expected ${PHASES}, one to a line`);

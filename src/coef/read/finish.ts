@@ -1,6 +1,6 @@
 /** The last step of every reader: from rows as they were found to a checked table. */
 import { PHASES } from '../../pixel/polyphase.ts';
-import { AXES, bankFault, mapAxes, type CoefficientTable } from '../table.ts';
+import { AXES, bankFault, checkTable, mapAxes, type CoefficientTable } from '../table.ts';
 import { convertRows } from './convert.ts';
 import { CLEAR_SWEEP, sweepOf } from './layout.ts';
 import { faultIn, type FoundTable } from './rows.ts';
@@ -12,7 +12,8 @@ export function tableFrom(found: FoundTable, file: string): CoefficientTable {
     const fault = bankFault(table[axis], axis);
     if (fault) throw faultIn(file, fault.message, (found[axis]?.[fault.row] ?? found[axis]?.at(-1))?.line);
   }
-  return table;
+  const { phase, chroma } = found;
+  return checkTable({ ...table, ...(phase && { phase }), ...(chroma && { chroma: tableFrom(chroma, `${file}#CH1`) }) });
 }
 
 /** Converts rows in another layout first, and tells `onNote` what that took. */
@@ -23,7 +24,7 @@ export function convertedTableFrom(found: FoundTable, file: string, onNote: (not
   const vertical = found.vertical ?? lent;
   const down = vertical && convertRows(vertical, 'vertical', file, found.isOneFilter);
   const rows = { horizontal: across?.rows ?? found.horizontal, vertical: down?.rows ?? vertical };
-  const table = tableFrom(rows, file);
+  const table = tableFrom({ ...found, ...rows }, file);
   if (found.doubt) throw found.doubt;
 
   const notes = [...(found.notes ?? [])];

@@ -13,16 +13,30 @@ function rowsOf(bank: unknown): FoundRow[] | undefined {
   return rows.map((taps: number[]) => ({ taps }));
 }
 
-export function readJson(text: string, file: string): FoundTable {
-  let value: Partial<Record<string, unknown>> | null;
+type Members = Partial<Record<string, unknown>> | null | undefined;
+
+export function parseJson(text: string, file: string): unknown {
+  let value: Members;
   try {
-    value = JSON.parse(text) as typeof value;
+    value = JSON.parse(text) as Members;
   } catch (error) {
     throw faultIn(file, `this is not valid JSON: ${(error as Error).message.replace(/\s+/g, ' ')}`);
   }
-  if (Array.isArray(value)) return splitAxes(rowsOf(value) ?? [], file);
   const { version = TABLE_FILE_VERSION } = value ?? {};
-  if (version !== TABLE_FILE_VERSION && version !== `${TABLE_FILE_VERSION}`)
-    throw faultIn(file, `the table's version is ${quote(JSON.stringify(version))}; expected ${TABLE_FILE_VERSION}`);
-  return mapAxes((axis) => rowsOf(value?.[axis]));
+  if (version === TABLE_FILE_VERSION || version === `${TABLE_FILE_VERSION}`) return value;
+  throw faultIn(file, `the table's version is ${quote(JSON.stringify(version))}; expected ${TABLE_FILE_VERSION}`);
+}
+
+export function tableIn(value: unknown, isChroma = false): FoundTable {
+  const { phase, chroma, ...rest } = (value as Members) ?? {};
+  return {
+    ...mapAxes((axis) => rowsOf(rest[axis])),
+    phase: phase as FoundTable['phase'],
+    chroma: chroma && !isChroma ? tableIn(chroma, true) : undefined,
+  };
+}
+
+export function readJson(text: string, file: string): FoundTable {
+  const value = parseJson(text, file);
+  return Array.isArray(value) ? splitAxes(rowsOf(value) ?? [], file) : tableIn(value);
 }

@@ -1,13 +1,9 @@
 /** Works out how many phases a list of rows has, and what stands for 1, from the weights themselves. */
-import { sum } from '../table.ts';
+import { mean, sum } from '../table.ts';
 
 type Rows = readonly { readonly taps: readonly number[] }[];
 
 export const PHASE_COUNTS = [4, 8, 16, 32, 64, 128, 256];
-
-export function mean(values: readonly number[]): number {
-  return sum(values) / values.length;
-}
 
 export function isNumeric(rows: Rows): boolean {
   return rows.length > 0 && rows.every(({ taps }) => Array.isArray(taps) && taps.every(Number.isFinite));

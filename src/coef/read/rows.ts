@@ -9,6 +9,8 @@ export interface FoundRow {
 }
 
 export interface FoundTable extends Partial<Record<Axis, readonly FoundRow[]>> {
+  readonly phase?: Readonly<Record<Axis, number>>;
+  readonly chroma?: FoundTable;
   /** The rows name no axis. */
   readonly isOneFilter?: boolean;
   /** They are laid out for another scaler, even if they need no conversion. */

@@ -1,9 +1,11 @@
 /** Chooses the part of each subject that the report zooms in on. */
+import type { RgbaImage } from '../../pixel/image.ts';
+import { unstacked } from '../bench/colour.ts';
 import type { Subject } from '../bench/subjects.ts';
-import type { GreyImage, Samples } from '../metrics.ts';
+import type { Samples } from '../metrics.ts';
 import { crop, toGrey } from '../planes.ts';
 
-export type Cropper = (plane: Samples) => GreyImage;
+export type Cropper = (planes: Samples) => RgbaImage;
 
 const SIDE = 48;
 
@@ -14,11 +16,22 @@ function detailOf({ width, data }: Samples): number {
   return total;
 }
 
+/** One plane is grey, and three are red, green and blue. */
+function shown(planes: readonly Samples[]): RgbaImage {
+  const lanes = planes.map(toGrey);
+  const { width, height } = lanes[0];
+  const data = Uint8Array.from({ length: 4 * width * height }, (_, at) =>
+    at % 4 === 3 ? 255 : lanes[(at % 4) % lanes.length].data[at >> 2],
+  );
+  return { width, height, data };
+}
+
 /** A quarter of the zone plate has every frequency. Of any other subject, the busiest square is shown. */
-export function cropperFor({ name, kind, truth }: Subject): Cropper {
+export function cropperFor({ name, kind, geometry, truth: planes }: Subject): Cropper {
+  const [truth] = unstacked(planes, geometry.to);
   if (kind === 'chart' && name === 'zone plate') {
     const size = { width: truth.width >> 1, height: truth.height >> 1 };
-    return (plane) => toGrey(crop(plane, size.width, size.height, size));
+    return (plane) => shown([crop(plane, size.width, size.height, size)]);
   }
   const size = { width: Math.min(SIDE, truth.width), height: Math.min(SIDE, truth.height) };
   let best = { left: 0, top: 0, detail: -1 };
@@ -28,5 +41,5 @@ export function cropperFor({ name, kind, truth }: Subject): Cropper {
       if (detail > best.detail) best = { left, top, detail };
     }
   }
-  return (plane) => toGrey(crop(plane, best.left, best.top, size));
+  return (output) => shown(unstacked(output, geometry.to).map((plane) => crop(plane, best.left, best.top, size)));
 }

@@ -16,6 +16,8 @@ interface Scale {
   readonly from: number;
   readonly to: number;
   readonly step: number;
+  /** A tick's text, where that is not its value. */
+  readonly spell?: (tick: number) => string;
 }
 
 interface Plot {
@@ -51,9 +53,9 @@ function draw({ title, x, y, lines, shadedFrom }: Plot): Markup {
     sequence(Math.round((to - from) / step) + 1).map((tick) => Number((from + tick * step).toPrecision(3)));
   const shaded = across(shadedFrom ?? x.to);
 
-  return markup`<svg class="plot" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
+  return markup`<svg class="plot" width="${WIDTH}" height="${HEIGHT}" viewBox="0 0 ${WIDTH} ${HEIGHT}" role="img" aria-label="${title}">
 <rect x="${shaded}" y="${TOP}" width="${RIGHT - shaded}" height="${BOTTOM - TOP}" fill="#f1f1f1"/>
-${ticks(x).map((tick) => markup`<path class="grid" d="M${across(tick)} ${TOP}V${BOTTOM}"/><text x="${across(tick)}" y="${BOTTOM + 16}">${tick}</text>`)}
+${ticks(x).map((tick) => markup`<path class="grid" d="M${across(tick)} ${TOP}V${BOTTOM}"/><text x="${across(tick)}" y="${BOTTOM + 16}">${x.spell?.(tick) ?? tick}</text>`)}
 ${ticks(y).map((tick) => markup`<path class="grid" d="M${LEFT} ${down(tick)}H${RIGHT}"/><text x="${LEFT - 16}" y="${down(tick) + 4}">${tick}</text>`)}
 ${lines.map(({ style, points }) => markup`<polyline stroke-width="1.5" ${stroke(style)} points="${points.map(([a, b]) => `${across(a)},${down(b)} `)}"/>`)}
 <text class="title" x="${(LEFT + RIGHT) / 2}" y="16">${title}</text>
@@ -92,4 +94,33 @@ export function responsePlot(tables: readonly Plotted[], axis: Axis, ratio: numb
       return { style, points: frequencies.map((each) => [each, 20 * Math.log10(meanGain(kernel, each))]) };
     }),
   });
+}
+
+const LEGEND_HEIGHT = 24;
+const [DB_STEP, HIGHEST_DB] = [5, 65];
+
+/** A file of its own: each curve's PSNR against the ratio, on a scale of octaves. */
+export function ratioPlot(ratios: readonly number[], curves: readonly { name: string; psnr: readonly number[] }[], title: string): Markup {
+  const octaves = ratios.map(Math.log2);
+  // An exact result at 1:1 would squeeze all the others.
+  const all = curves.flatMap(({ psnr }) => psnr.filter((value) => value < HIGHEST_DB));
+  const [from, to] = [Math.floor(Math.min(...all) / DB_STEP), Math.ceil(Math.max(...all) / DB_STEP)];
+  const plot = draw({
+    title,
+    x: { label: 'output size over input size', from: octaves[0], to: octaves[octaves.length - 1], step: 0.5, spell: (tick) => `${Number((2 ** tick).toFixed(2))}x` },
+    y: { label: 'PSNR in dB', from: DB_STEP * from, to: DB_STEP * to, step: DB_STEP },
+    lines: curves.map(({ psnr }, style) => ({ style, points: psnr.map((value, at) => [octaves[at], value]) })),
+  });
+  const legend = curves.map(({ name }, style) => {
+    const left = LEFT + (style * (RIGHT - LEFT)) / curves.length;
+    return markup`<path d="M${left} ${HEIGHT + 8}h18" stroke-width="3" ${stroke(style)}/><text class="key" x="${left + 23}" y="${HEIGHT + 12}">${name}</text>`;
+  });
+  const height = HEIGHT + LEGEND_HEIGHT;
+  return markup`<svg xmlns="http://www.w3.org/2000/svg" width="${1.5 * WIDTH}" height="${1.5 * height}" viewBox="0 0 ${WIDTH} ${height}">
+<style>text { font: 11px sans-serif; text-anchor: middle; fill: #333 } .title { font-weight: bold } .key { text-anchor: start } .grid { stroke: #ddd }</style>
+<rect width="${WIDTH}" height="${height}" fill="#fff"/>
+${plot}
+${legend}
+</svg>
+`;
 }

@@ -1,4 +1,5 @@
 /** The bench's results as one HTML page that needs no other file and runs no script. */
+import type { RgbaImage } from '../../pixel/image.ts';
 import type { Ranking, ScoredTable } from '../bench/bench.ts';
 import { COLUMNS, describeOffset, describeRatio, fixed, type Column } from '../bench/columns.ts';
 import type { Subject } from '../bench/subjects.ts';
@@ -9,12 +10,12 @@ import { Markup, markup } from '../../core/markup.ts';
 import { kernelPlot, responsePlot, swatch } from './plots.ts';
 
 /** Gives a picture as a `data:` address. */
-export type EncodeImage = (image: GreyImage) => Promise<string>;
+export type EncodeImage = (image: RgbaImage) => Promise<string>;
 
 /** Keeps a crop of each subject's truth, and of what each table made of it, at one ratio. */
 export class Crops {
-  truths: GreyImage[] = [];
-  readonly byTable = new Map<string, GreyImage[]>();
+  truths: RgbaImage[] = [];
+  readonly byTable = new Map<string, RgbaImage[]>();
   #croppers?: Cropper[];
 
   add(name: string, outputs: readonly GreyImage[], subjects: readonly Subject[]): void {
@@ -44,6 +45,7 @@ th:first-child { text-align: left; min-width: 11em }
 tbody th { font-weight: normal }
 .best { font-weight: bold; background: #e6f4ea }
 .plots { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 420px), 1fr)); gap: 0.5em 1.5em }
+.plot { width: 100%; height: auto }
 .plot text { font-size: 12px; text-anchor: middle; fill: #333 }
 .plot .title { font-size: 13px; font-weight: bold }
 .legend { grid-column: 1 / -1; display: flex; flex-wrap: wrap; justify-content: center; gap: 0 1.5em; overflow-wrap: anywhere }
@@ -75,7 +77,7 @@ function scoreTable({ tables }: Ranking, styleOf: (name: string) => number): Mar
 }
 
 async function cropRow({ ranking, crops }: Section, index: number, encode: EncodeImage): Promise<Markup> {
-  const figure = async (image: GreyImage, name: string, note: string): Promise<Markup> => {
+  const figure = async (image: RgbaImage, name: string, note: string): Promise<Markup> => {
     const zoom = Math.max(1, Math.floor(CROP_PIXELS / Math.max(image.width, image.height)));
     const size = markup`width="${zoom * image.width}" height="${zoom * image.height}"`;
     return markup`<figure><img alt="${name}" ${size} src="${await encode(image)}"><figcaption><b>${name}</b><br>${note}</figcaption></figure>\n`;
@@ -84,7 +86,7 @@ async function cropRow({ ranking, crops }: Section, index: number, encode: Encod
   const truth = figure(crops.truths[index], 'wanted', kind === 'chart' ? 'the formula' : 'Lanczos-3 in floating point');
   const results = ranking.tables.map(({ name, subjects }) => {
     const note = `${fixed(subjects[index].psnr, 2)} dB, SSIM ${fixed(subjects[index].ssim, 4)}`;
-    return figure((crops.byTable.get(name) as GreyImage[])[index], name, note);
+    return figure((crops.byTable.get(name) as RgbaImage[])[index], name, note);
   });
   return markup`<h3>${name}</h3><div class="crops">${await Promise.all([truth, ...results])}</div>`;
 }

@@ -2,18 +2,21 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
 import { existsSync, statSync } from 'node:fs';
 import { extname } from 'node:path';
+import type { TableBank } from '../../../coef/bank/bank.ts';
 import type { NamedPicture } from '../../../coef/bench/bench.ts';
+import { ALIGNMENTS, SITINGS, type Alignment, type SourceOptions } from '../../../coef/channels.ts';
 import { parseFraction } from '../../../coef/filters.ts';
 import { generateTable, TABLE_NAMES, type Ratio } from '../../../coef/generate.ts';
 import { lumaOf } from '../../../coef/planes.ts';
-import { readTable } from '../../../coef/read/index.ts';
-import { mapAxes, SCALERS, type CoefficientTable } from '../../../coef/table.ts';
-import { formatTable, TABLE_FORMS, type TableForm } from '../../../coef/write.ts';
+import { readTables } from '../../../coef/read/index.ts';
+import { mapAxes, scalerOf, SCALERS, type CoefficientTable } from '../../../coef/table.ts';
+import { formatTable, ONE_TABLE_CAUTION, TABLE_FORMS, type TableForm } from '../../../coef/write.ts';
 import { DEFAULT_DRAM_BYTES } from '../../../core/dram.ts';
 import { InputError } from '../../../core/errors.ts';
 import { quote, suggest } from '../../../core/text.ts';
 import { openInputs } from '../../../media/inputs.ts';
 import { readPicture } from '../../../media/pictures.ts';
+import { formatNamed } from '../../../pixel/formats.ts';
 import { parseSize } from '../../arguments.ts';
 import type { Terminal } from '../../terminal.ts';
 
@@ -35,6 +38,28 @@ export function scalerOption(): Option {
   return new Option('--scaler <name>', 'the DEFE has 8x4 taps, and the mixer 4x4').choices(SCALERS);
 }
 
+export function addSourceOptions(command: Command, about: string): Command {
+  return command
+    .option('--source <format>', about, (name) => formatNamed(name).name)
+    .addOption(new Option('--chroma-siting <where>', "where the source's chroma lies; centre by default").choices(SITINGS));
+}
+
+export interface ChannelFlags extends SourceOptions {
+  readonly align?: Alignment;
+}
+
+export function addChannelOptions(command: Command): Command {
+  const align = new Option('--align <where>', 'with --source, the initial phases: centre by default, or corner as drivers have');
+  return addSourceOptions(command, 'give each channel its own table and phase for this format, such as NV12').addOption(align.choices(ALIGNMENTS));
+}
+
+/** For a table's comment. It refuses flags that would have no effect. */
+export function describeSource({ source, chromaSiting, align }: ChannelFlags): string {
+  if (source) return ` from ${source}${chromaSiting === 'left' ? ' with left-sited chroma' : ''}`;
+  if (chromaSiting || align) throw new InputError(`--${align ? 'align' : 'chroma-siting'} needs --source, such as --source NV12`);
+  return '';
+}
+
 /** Keeps what it has read, since a reader first looks at the start of its input and then goes through all of it. */
 function replayable(stream: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
   const seen: Uint8Array[] = [];
@@ -52,11 +77,11 @@ function replayable(stream: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array
 }
 
 /** Reads `FILE`, `FILE#CHOICE`, or `linux` if no file has that name. A name that is no file may be a slip for one of `otherNames`. */
-export async function readTableFile(
+export async function readTablesFile(
   spec: string,
   terminal: Terminal,
-  otherNames = TABLE_NAMES,
-): Promise<CoefficientTable> {
+  { otherNames = TABLE_NAMES, channels = false } = {},
+): Promise<CoefficientTable | TableBank> {
   if (/^linux$/i.test(spec) && !(existsSync(spec) && statSync(spec).isFile())) return generateTable(spec);
   const mark = existsSync(spec) ? -1 : spec.lastIndexOf('#');
   const [path, choice] = mark < 0 ? [spec] : [spec.slice(0, mark), spec.slice(mark + 1)];
@@ -66,12 +91,16 @@ export async function readTableFile(
   if (inputs.length > 1) throw new InputError(`${path} holds several dumps; name the one with the table`);
   const [input] = inputs;
   const chunks = existsSync(path) && !statSync(path).isFile() ? replayable(input.chunks()) : undefined;
-  return readTable(chunks ? { ...input, chunks: () => chunks } : input, choice, (note) => terminal.note(note));
+  const onNote = (note: string): void => terminal.note(note);
+  return readTables(chunks ? { ...input, chunks: () => chunks } : input, { choose: choice, channels, onNote });
 }
 
 export async function readPictures(paths: readonly string[] = []): Promise<NamedPicture[]> {
   const pictures = [];
-  for (const name of paths) pictures.push({ name, image: lumaOf(await readPicture(name)) });
+  for (const name of paths) {
+    const colour = await readPicture(name);
+    pictures.push({ name, image: lumaOf(colour), colour });
+  }
   return pictures;
 }
 
@@ -104,5 +133,9 @@ export async function saveTable(
 ): Promise<void> {
   const { output, json, format = json ? 'json' : (FORM_BY_EXTENSION[extname(output).toLowerCase()] ?? 'c') } = flags;
   await terminal.save(output, formatTable(table, format, about));
-  if (output !== '-') terminal.say(`wrote ${output} (${table.horizontal[0].length}x${table.vertical[0].length} taps)`);
+  if (format === 'csv' && table.phase) terminal.note('CSV holds the tables but not their initial phases');
+  if (output === '-') return;
+  if (format === 'script' && !table.chroma && scalerOf(table) === 'defe') terminal.note(ONE_TABLE_CAUTION);
+  const taps = `${table.horizontal[0].length}x${table.vertical[0].length} taps`;
+  terminal.say(`wrote ${output} (${taps}${table.chroma ? ' for each of two channels' : ''})`);
 }

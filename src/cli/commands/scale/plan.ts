@@ -49,7 +49,7 @@ function framingOf(source: Source, from: Shape, flags: PlanFlags): Framing {
 }
 
 async function filterFrom(spec: string, terminal: Terminal): Promise<ScalingOptions['filter']> {
-  return isFilterName(spec) ? spec : (await import('../coef/tables.ts')).readTableFile(spec, terminal);
+  return isFilterName(spec) ? spec : (await import('../coef/tables.ts')).readTablesFile(spec, terminal);
 }
 
 export async function planFrames(
