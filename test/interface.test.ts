@@ -109,6 +109,15 @@ describe('a stored file still opens', () => {
     expect(library.parseTable(text)).toEqual({ horizontal, vertical });
   });
 
+  it('a bank, and the tables of two channels', () => {
+    const [bank, pair] = ['bank', 'channels'].map((name) => readFileSync(`${STORED}/${name}.json`, 'utf8'));
+    expect(JSON.parse(bank)).toMatchObject(library.parseBank(bank));
+    expect(library.parseBank(bank).tables).toHaveLength(2);
+    expect(library.parseBank(readFileSync(`${STORED}/bank.h`, 'utf8'))).toEqual(library.parseBank(bank));
+    const { horizontal, vertical, phase, chroma } = JSON.parse(pair);
+    expect(library.parseTable(pair)).toEqual({ horizontal, vertical, phase, chroma });
+  });
+
   it('a saved boot', async () => {
     const screen = await readPng((await a20sim(['render', `${STORED}/boot/trace.a20`, '-o', '-'])).bytes);
     expect([screen.width, screen.height, pixelAt(screen, 500, 400)]).toEqual([1024, 768, 0x2050a0]);

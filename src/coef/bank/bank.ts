@@ -28,7 +28,9 @@ export function checkBank(bank: TableBank): TableBank {
 
 /** The table for the value in a channel's HORZFACT or VERTFACT. */
 export function bankIndex({ maxFactors }: TableBank, factor: number): number {
-  return maxFactors.filter((largest) => factor > largest).length;
+  let index = 0;
+  while (index < maxFactors.length && factor > maxFactors[index]) index++;
+  return index;
 }
 
 /** Each axis chooses by its own factor. */

@@ -38,15 +38,27 @@ interface Places {
 
 /** Filters each row, and writes it as a column: twice over, that does both axes. */
 function filterAndTurn(source: Samples, { positions, ratio }: Places): Samples {
-  const [{ width, height }, data] = [source, floats(source)];
+  const { width, height } = source;
+  const columns = transposed(floats(source), width, height);
   const turned = new Float64Array(positions.length * height);
   positions.forEach((position, output) => {
     for (const { distance, weight } of referenceTaps(position, ratio)) {
       const x = clamp(Math.round(position + distance), 0, width - 1);
-      for (let y = 0; y < height; y++) turned[output * height + y] += weight * data[y * width + x];
+      addWeighted(turned, output * height, columns, x * height, height, weight);
     }
   });
   return { width: height, height: positions.length, data: turned };
+}
+
+/** The filter runs several times faster along columns whose samples lie side by side. */
+function transposed(data: Float64Array, width: number, height: number): Float64Array {
+  const columns = new Float64Array(data.length);
+  for (let y = 0; y < height; y++) for (let x = 0; x < width; x++) columns[x * height + y] = data[y * width + x];
+  return columns;
+}
+
+function addWeighted(to: Float64Array, at: number, from: Float64Array, start: number, length: number, weight: number): void {
+  for (let index = 0; index < length; index++) to[at + index] += weight * from[start + index];
 }
 
 /** Lanczos-3 in floating point. Edges repeat, and only the final values are clipped. */

@@ -1,6 +1,7 @@
 /** What a table is tried on: charts whose truth is a formula, and pictures with a floating-point reference. */
 import { clamp, sequence } from '../../core/integers.ts';
 import type { Size } from '../../pixel/graph.ts';
+import { sameSize } from '../../pixel/nodes.ts';
 import { testCard } from '../../pixel/test-card.ts';
 import type { Source } from '../channels.ts';
 import type { GreyImage, Samples } from '../metrics.ts';
@@ -118,11 +119,14 @@ function deadLeaves(size: Size, seed: number, tint = (): number => 0): GreyImage
 
 const [SCORED_LEAVES, TRAINING_LEAVES] = [2, 3];
 const TINT = 48;
+/** Every reduction starts from the same size, and the leaves are slow to draw. */
+let lastLeaves: GreyImage[] | undefined;
 
 /** The same leaves in each of red, green and blue, each leaf with a colour of its own. */
 function colouredLeaves(size: Size): GreyImage[] {
+  if (lastLeaves && sameSize(lastLeaves[0], size)) return lastLeaves;
   const random = seededRandom(4);
-  return sequence(3).map(() => deadLeaves(size, SCORED_LEAVES, () => TINT * (random() - 0.5)));
+  return (lastLeaves = sequence(3).map(() => deadLeaves(size, SCORED_LEAVES, () => TINT * (random() - 0.5))));
 }
 
 /** What a bank's bounds are measured on. No score is taken on it. */
