@@ -50,9 +50,13 @@ describe('coef bank', () => {
     ['c', 'defe'],
     ['linux', 'sun4i_frontend'],
   ])("as %s compiles, and makes the lab's choice at every factor", (form, prefix) => {
-    const asked = [1, 0x4000, 0xffff, 0x10000, 0x2aaab, 0x110000, 0xffffff].flatMap((factor) => [1, 2, 4].map((cosited) => [factor, cosited]));
+    const asked = [1, 0x4000, 0xffff, 0x10000, 0x2aaab, 0x110000, 0xffffff].flatMap((factor) =>
+      [1, 2, 4].map((cosited) => [factor, cosited]),
+    );
     const [words, changes, phases] = runC(form, prefix, asked.flat());
-    expect(words).toEqual(bank.tables.flatMap(({ horizontal, vertical }) => [...horizontal, ...vertical].flatMap(packRow)));
+    expect(words).toEqual(
+      bank.tables.flatMap(({ horizontal, vertical }) => [...horizontal, ...vertical].flatMap(packRow)),
+    );
     const wanted = [];
     for (let factor = 0, last = 0; factor < 2 ** 24; factor++) {
       const index = bankIndex(bank, factor);
@@ -65,7 +69,11 @@ describe('coef bank', () => {
 
   it.each(['centre', 'left'])('has the phases with which the library scales %s-sited NV12', (chromaSiting) => {
     const frame = { width: 96, height: 64, format: 'NV12', data: new Uint8Array(96 * 96) };
-    for (const [width, height] of [[31, 17], [96, 64], [250, 100]]) {
+    for (const [width, height] of [
+      [31, 17],
+      [96, 64],
+      [250, 100],
+    ]) {
       const { writes } = scale(frame, { width, height, format: 'XRGB8888', filter: bank, chromaSiting }).job.passes[0];
       const value = (name) => writes.find((write) => write.name.startsWith(`DEFE0.${name}`)).value;
       for (const name of ['CH0_HORZ', 'CH0_VERT', 'CH1_HORZ', 'CH1_VERT']) {

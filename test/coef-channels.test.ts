@@ -18,7 +18,9 @@ describe('a source format', () => {
     ['XRGB8888', 1, 1],
   ])("gives %s's chroma a table for its own ratio", (source, across, down) => {
     const { chroma } = generateTable('lanczos', { ratio: 0.2, source });
-    expect(rowsOf(chroma)).toEqual(generateTable('lanczos', { ratio: { horizontal: 0.2 * across, vertical: 0.2 * down } }));
+    expect(rowsOf(chroma)).toEqual(
+      generateTable('lanczos', { ratio: { horizontal: 0.2 * across, vertical: 0.2 * down } }),
+    );
   });
 
   it("has Linux's phases at the corner, and centred ones by default", () => {
@@ -37,7 +39,9 @@ describe('a source format', () => {
     for (const form of ['c', 'c-taps', 'json', 'script']) {
       const [text, name] = [formatTable(table, form), form === 'script' ? 't.a20' : 't'];
       expect(parseTable(text, { name }), form).toEqual(table);
-      expect(rowsOf(parseTable(text, { name, choose: form === 'script' ? 'DEFE0.CH1' : 'ch1' }))).toEqual(rowsOf(table.chroma));
+      expect(rowsOf(parseTable(text, { name, choose: form === 'script' ? 'DEFE0.CH1' : 'ch1' }))).toEqual(
+        rowsOf(table.chroma),
+      );
     }
     expect(parseTable(formatTable(table, 'csv'))).toEqual({ ...rowsOf(table), chroma: rowsOf(table.chroma) });
   });
@@ -45,11 +49,24 @@ describe('a source format', () => {
   it('makes a script that cures a job which has one table and no phase', async () => {
     const file = scratch({ 'frame.bin': frame.data });
     const { job } = scale(frame, { width: 24, height: 8, format: 'XRGB8888', filter: 'linux', align: 'corner' });
-    const writes = job.passes[0].writes.map(({ address, value }) => `write32 ${address} ${value}`);
-    const made = await a20sim(['coef', 'generate', 'lanczos', '--ratio', '48x32:24x8', '--source', 'NV12', '--format', 'script']);
+    const writes = job.passes[0].writes.map(({ name, value }) => `${name} = ${value}`);
+    const made = await a20sim([
+      'coef',
+      'generate',
+      'lanczos',
+      '--ratio',
+      '48x32:24x8',
+      '--source',
+      'NV12',
+      '--format',
+      'script',
+    ]);
     const script = [...writes.slice(0, -1), made.stdout, writes.at(-1)].join('\n');
     const dump = `--dump=-@${job.output.address}:${job.output.bytes}`;
-    const { bytes } = await a20sim(['run', '-', '--mem', `${file('frame.bin')}@${job.inputs[0].address}`, dump], script);
+    const { bytes } = await a20sim(
+      ['run', '-', '--mem', `${file('frame.bin')}@${job.inputs[0].address}`, dump],
+      script,
+    );
     expectSameBytes(bytes, scale(frame, { width: 24, height: 8, format: 'XRGB8888' }).data);
   });
 

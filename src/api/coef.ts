@@ -13,7 +13,16 @@ import type { BankOptions } from '../ops/bank.ts';
 import * as ranking from '../ops/rank.ts';
 import type { NamedTable, RankOptions } from '../ops/rank.ts';
 
-export type { BankOptions, CoefficientTable, GenerateOptions, NamedTable, OptimizeOptions, Ranking, RankOptions, TableBank };
+export type {
+  BankOptions,
+  CoefficientTable,
+  GenerateOptions,
+  NamedTable,
+  OptimizeOptions,
+  Ranking,
+  RankOptions,
+  TableBank,
+};
 export { bankIndex } from '../coef/bank/bank.ts';
 export { formatBank, type BankForm } from '../coef/bank/write.ts';
 export type { NamedPicture, ScoredTable } from '../coef/bench/bench.ts';
@@ -23,11 +32,24 @@ export type { Tradeoff } from '../coef/optimize.ts';
 export { parseBank, parseTable, type ParseOptions } from '../coef/read/index.ts';
 export { formatTable, type TableForm } from '../coef/write.ts';
 
-const GENERATE: OptionNames<GenerateOptions> = { ratio: true, scaler: true, source: true, chromaSiting: true, align: true };
+const GENERATE: OptionNames<GenerateOptions> = {
+  ratio: true,
+  scaler: true,
+  source: true,
+  chromaSiting: true,
+  align: true,
+};
 const SEARCH = { scaler: true, tradeoff: true, seed: true, pictures: true, onProgress: true } as const;
 const OPTIMIZE: OptionNames<OptimizeOptions> = { ...GENERATE, ...SEARCH };
 const BANK: OptionNames<BankOptions> = { ...SEARCH, tables: true, filter: true };
-const RANK: OptionNames<RankOptions> = { ...GENERATE, backend: true, profile: true, pictures: true, sortBy: true, onScored: true };
+const RANK: OptionNames<RankOptions> = {
+  ...GENERATE,
+  backend: true,
+  profile: true,
+  pictures: true,
+  sortBy: true,
+  onScored: true,
+};
 
 /**
  * Makes a table whose rows all sum to 64. `filter` is `nearest`, `bilinear`, `bicubic[:B,C]`, `catmull-rom`,

@@ -31,7 +31,8 @@ export interface Source {
 
 export function sourceOf(options: SourceOptions & { readonly scaler?: Scaler }): Source | undefined {
   if (options.source === undefined) return undefined;
-  if (options.scaler === 'mixer') throw new InputError('the mixer has one table for all components, so it takes no source format');
+  if (options.scaler === 'mixer')
+    throw new InputError('the mixer has one table for all components, so it takes no source format');
   const format = formatNamed(options.source);
   const isYuv = !('bits' in format);
   const [horizontal, vertical] = isYuv ? format.subsampling : [1, 1];

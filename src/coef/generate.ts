@@ -36,7 +36,8 @@ export function ratiosOf(ratio: Ratio = 1): Record<Axis, number> {
 export function generateTable(filter: string, options: GenerateOptions = {}): CoefficientTable {
   const scaler = oneOf(options.scaler ?? 'defe', SCALERS, 'scaler');
   const isLinux = /^linux$/i.test(filter);
-  if (!isLinux && !isFilterName(filter)) throw new InputError(`unknown filter ${quote(filter)}${suggest(filter, TABLE_NAMES)}`);
+  if (!isLinux && !isFilterName(filter))
+    throw new InputError(`unknown filter ${quote(filter)}${suggest(filter, TABLE_NAMES)}`);
   return forChannels(ratiosOf(options.ratio), options, (ratio) =>
     isLinux
       ? fitTable(structuredClone(LINUX_TABLE), scaler)

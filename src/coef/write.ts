@@ -67,7 +67,9 @@ export function jsonMembers({ phase, chroma, ...rows }: CoefficientTable, indent
 }
 
 function registerLines(block: string, table: CoefficientTable, registers: TableRegisters): string[] {
-  return tableWords(table, registers).map(([{ name }, words]) => `${block}.${name}[*] =\n${wordLines(words, '  ').join(',\n')}`);
+  return tableWords(table, registers).map(
+    ([{ name }, words]) => `${block}.${name}[*] =\n${wordLines(words, '  ').join(',\n')}`,
+  );
 }
 
 function frontEndLines(table: CoefficientTable): string[] {

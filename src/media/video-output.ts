@@ -8,7 +8,7 @@ import { OutputFile, stageFile } from './output-file.ts';
 import { isPicture } from './picture-files.ts';
 import { encodePicture } from './pictures.ts';
 import { encodingFor } from './video-encoding.ts';
-import { y4mHeader, type VideoShape } from './y4m.ts';
+import { isHighDefinition, y4mHeader, type VideoShape } from './y4m.ts';
 
 /** Nothing appears under its final name before `finish`. */
 export interface FrameSink {
@@ -60,15 +60,22 @@ function toYuv444(rgba: Uint8Array): Uint8Array {
   return planes;
 }
 
+/** Y4M has no standard tag for the matrix. ffmpeg then guesses BT.601, and a player guesses by the size. */
+function y4mNotes(path: string, shape: VideoShape): string[] {
+  const start = `Y4M cannot tell other programs that ${path} is ${shape.standard}`;
+  if (shape.standard === 'BT.709') return [`${start}; give ffmpeg -colorspace bt709 before its -i`];
+  const isMistaken = shape.standard && isHighDefinition(shape);
+  return isMistaken ? [`${start}, and players guess BT.709 at this size; .mp4 and .mkv keep the tag`] : [];
+}
+
 function y4mFile(path: string, shape: VideoShape): FrameSink {
   const isRgb = shape.format === 'RGBA';
   const file = new OutputFile(path);
   file.write(
     Buffer.from(y4mHeader(isRgb ? { ...shape, format: 'YUV444', standard: 'BT.601', range: 'limited' } : shape)),
   );
-  const note = `Y4M cannot tell other programs that ${path} is BT.709; give ffmpeg -colorspace bt709 before its -i`;
   return {
-    notes: !isRgb && shape.standard === 'BT.709' ? [note] : [],
+    notes: y4mNotes(path, isRgb ? { ...shape, standard: 'BT.601' } : shape),
     async write(frame) {
       file.write(Buffer.from('FRAME\n'));
       file.write(isRgb ? toYuv444(frame) : frame);

@@ -38,9 +38,16 @@ function scaledBy(filter: SamplingOptions['filter'], input: Scalable, geometry: 
   return resultOf(scale(source, { ...target, ...options, filter }).data);
 }
 
-function meanPsnr(filter: SamplingOptions['filter'], subjects: readonly Subject[], scaler: Scaler, align: Alignment): number {
+function meanPsnr(
+  filter: SamplingOptions['filter'],
+  subjects: readonly Subject[],
+  scaler: Scaler,
+  align: Alignment,
+): number {
   return mean(
-    subjects.map(({ input, geometry, truth }) => cappedPsnr(scaledBy(filter, input, { ...geometry, align }, scaler), truth)),
+    subjects.map(({ input, geometry, truth }) =>
+      cappedPsnr(scaledBy(filter, input, { ...geometry, align }, scaler), truth),
+    ),
   );
 }
 
@@ -60,7 +67,9 @@ export function designBank(options: BankOptions = {}): TableBank {
 
   const candidates = CANDIDATE_STEPS.map((step) => {
     const ratio = 1 / step;
-    return counted(filter ? generateTable(filter, { ratio, scaler }) : optimizeTable({ ratio, scaler, tradeoff, seed, pictures }));
+    return counted(
+      filter ? generateTable(filter, { ratio, scaler }) : optimizeTable({ ratio, scaler, tradeoff, seed, pictures }),
+    );
   });
   const training = (pictures.length > 0 ? pictures : [trainingPicture(TRAINING_SIZE)]).map((image, index) => ({
     name: `picture ${index + 1}`,
@@ -69,9 +78,15 @@ export function designBank(options: BankOptions = {}): TableBank {
   // Fewer tables must each reach further.
   const reach = Math.max(1.5, (REDUCTIONS.at(-1) as number) ** (1.5 / count));
   const byStep = MEASURED_STEPS.map((step) => {
-    const subjects = pictureSubjects(mapAxes(() => 1 / step), 'centre', training);
+    const subjects = pictureSubjects(
+      mapAxes(() => 1 / step),
+      'centre',
+      training,
+    );
     const isNear = (own: number): boolean => Math.abs(Math.log(own / Math.max(1, step))) <= Math.log(reach);
-    return counted(candidates.map((table, at) => (isNear(CANDIDATE_STEPS[at]) ? meanPsnr(table, subjects, scaler, 'centre') : 0)));
+    return counted(
+      candidates.map((table, at) => (isNear(CANDIDATE_STEPS[at]) ? meanPsnr(table, subjects, scaler, 'centre') : 0)),
+    );
   });
   const scores = candidates.map((_, at) => byStep.map((row) => row[at]));
   const chosen = chooseBounds(MEASURED_STEPS, scores, count);
@@ -94,11 +109,19 @@ export interface SweepOptions extends SourceOptions {
 }
 
 /** Each contender's mean PSNR at each ratio, against the reference scaler with the picture kept in place. */
-export function sweepRatios(contenders: readonly Contender[], options: SweepOptions): { name: string; psnr: number[] }[] {
+export function sweepRatios(
+  contenders: readonly Contender[],
+  options: SweepOptions,
+): { name: string; psnr: number[] }[] {
   const { ratios, scaler = 'defe', pictures = [], onProgress } = options;
   const byRatio = ratios.map((ratio, at) => {
     onProgress?.(at, ratios.length);
-    const subjects = pictureSubjects(mapAxes(() => ratio), 'centre', pictures, sourceOf(options));
+    const subjects = pictureSubjects(
+      mapAxes(() => ratio),
+      'centre',
+      pictures,
+      sourceOf(options),
+    );
     return contenders.map(({ filter, align = 'centre' }) => meanPsnr(filter, subjects, scaler, align));
   });
   return contenders.map(({ name }, index) => ({ name, psnr: byRatio.map((row) => row[index]) }));

@@ -62,7 +62,14 @@ export function addFrontEndPass(job: JobBuilder, task: FrontEndTask): JobBuffer 
   pass.set(DEFE.AGTH_SEL, { LINEBUF_AGTH: Number(to.width > LINE_BUFFER_PIXELS && from.width <= LINE_BUFFER_PIXELS) });
   setChannel(pass, 0, from, to, task.sampling);
   const [fromChroma, toChroma] = [subsamplingOf(input), subsamplingOf(output)];
-  setChannel(pass, 1, { ...from, subsampling: fromChroma }, { ...to, subsampling: toChroma }, task.sampling, !isRgb(input));
+  setChannel(
+    pass,
+    1,
+    { ...from, subsampling: fromChroma },
+    { ...to, subsampling: toChroma },
+    task.sampling,
+    !isRgb(input),
+  );
   // AYUV leaves as an ARGB word does, with Y in red's place.
   const outputLanes = !isRgb(output) && output.planes.length === 1 ? [1, 0, 2] : lanesOf(output);
   setMatrix(pass, onLanes(task.matrix, lanesOf(input), outputLanes));
@@ -107,7 +114,14 @@ function setDeinterlacer(pass: PassWriter, deinterlacer?: Deinterlacer): void {
   if (previous) pass.set(DEFE.DI_PRELUMA, addressOf(devicePlanes(previous)[0]));
 }
 
-function setChannel(pass: PassWriter, index: number, from: Grid, to: Grid, options: SamplingOptions, isChroma = false): void {
+function setChannel(
+  pass: PassWriter,
+  index: number,
+  from: Grid,
+  to: Grid,
+  options: SamplingOptions,
+  isChroma = false,
+): void {
   const channel = CHANNELS[index];
   const samples = (grid: Grid): Size => chromaSize({ name: '', planes: [], subsampling: [1, 1], ...grid }, grid);
   const [input, output] = [samples(from), samples(to)];
@@ -118,7 +132,8 @@ function setChannel(pass: PassWriter, index: number, from: Grid, to: Grid, optio
   pass.set(channel.VERTFACT, vertical.factor);
   pass.set(channel.HORZPHASE, { PHASE: horizontal.phase });
   for (const field of [0, 1]) pass.set(channel.VERTPHASE, { PHASE: vertical.phase }, field);
-  for (const [register, words] of tableWords((isChroma && table.chroma) || table, DEFE_TABLES[index])) pass.setAll(register, words);
+  for (const [register, words] of tableWords((isChroma && table.chroma) || table, DEFE_TABLES[index]))
+    pass.setAll(register, words);
 }
 
 function setMatrix(pass: PassWriter, matrix: RegisterMatrix): void {

@@ -24,7 +24,11 @@ const packedFrames = new WeakMap<Frame, Image>();
 function pack(frame: Frame): Image {
   const { source, planes } = frame;
   const { width, height } = planes[0];
-  const image = blankImage({ width, height, format: source.isYuv ? `YUV${samplingName(formatNamed(source.format))}` : RGB });
+  const image = blankImage({
+    width,
+    height,
+    format: source.isYuv ? `YUV${samplingName(formatNamed(source.format))}` : RGB,
+  });
   let offset = 0;
   for (const { data } of planes) {
     copyLane({ data, offset: 0, step: 1 }, { data: image.data, offset, step: source.isYuv ? 1 : 4 }, data.length);

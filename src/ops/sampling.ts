@@ -37,7 +37,12 @@ export function planSampling(from: Grid, to: Grid, scaler: Scaler, options: Samp
   const steps = mapAxes((axis) => planStep(from, to, axis, options));
   const ratio = mapAxes((axis) => UNIT_STEP / steps[axis].factor);
   if (typeof filter === 'string') return { ...steps, table: generateTable(filter, { ratio, scaler }) };
-  const table = isBank(filter) ? tableAtFactors(checkBank(filter), mapAxes((axis) => steps[axis].factor)) : filter;
+  const table = isBank(filter)
+    ? tableAtFactors(
+        checkBank(filter),
+        mapAxes((axis) => steps[axis].factor),
+      )
+    : filter;
   return { ...steps, table: fitTable(table, scaler) };
 }
 

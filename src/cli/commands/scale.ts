@@ -55,7 +55,10 @@ export function addScale(program: Command, terminal: Terminal): void {
       "a pixel format by DRM's or ffmpeg's name; the input's by default",
       (name) => formatNamed(name).name,
     )
-    .option('--filter <name>', 'a filter to make a table from, linux, or a file with a table or a bank; lanczos by default')
+    .option(
+      '--filter <name>',
+      'a filter to make a table from, linux, or a file with a table or a bank; lanczos by default',
+    )
     .addOption(choice('--scaler <name>', 'the block that filters', SCALERS))
     .addOption(new Option('--deinterlace <mode>', "keep each frame's first field").choices(DEINTERLACERS))
     .addOption(choice('--align <where>', 'corner puts output 0 on input 0, as drivers do', ALIGNMENTS))

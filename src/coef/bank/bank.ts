@@ -20,7 +20,9 @@ export function checkBank(bank: TableBank): TableBank {
   const isRising = (factor: number, at: number): boolean =>
     Number.isInteger(factor) && factor > (maxFactors[at - 1] ?? 0) && factor <= LARGEST_FACTOR;
   if (!Array.isArray(maxFactors) || maxFactors.length !== tables.length - 1 || !maxFactors.every(isRising))
-    throw new InputError(`a bank of ${tables.length} tables needs ${tables.length - 1} rising scale factors between them`);
+    throw new InputError(
+      `a bank of ${tables.length} tables needs ${tables.length - 1} rising scale factors between them`,
+    );
   if (new Set(tables.map((table) => scalerOf(checkTable(table)))).size > 1)
     throw new InputError("a bank's tables must all have the same number of taps");
   return bank;
@@ -42,6 +44,9 @@ export function tableAtFactors(bank: TableBank, factors: Readonly<Record<Axis, n
 export function tableFromBank(bank: TableBank, options: GenerateOptions = {}): CoefficientTable {
   checkBank(bank);
   return forChannels(ratiosOf(options.ratio), options, (ratio) =>
-    tableAtFactors(bank, mapAxes((axis) => factorOf(ratio[axis]))),
+    tableAtFactors(
+      bank,
+      mapAxes((axis) => factorOf(ratio[axis])),
+    ),
   );
 }

@@ -66,7 +66,14 @@ static inline ${word} ${prefix}_centre_phase(${word} factor, unsigned int cosite
 
 	return (phase < ${hex(LARGEST_PHASE, 5)} ? phase : ${hex(LARGEST_PHASE, 5)}) & ${hex(PHASE_MASK, 5)};
 }`;
-  return [...cComment(about), `#include <${isLinux ? 'linux/types.h' : 'stdint.h'}>`, '', ...arrays, choice, ...(isDefe ? [phase] : [])];
+  return [
+    ...cComment(about),
+    `#include <${isLinux ? 'linux/types.h' : 'stdint.h'}>`,
+    '',
+    ...arrays,
+    choice,
+    ...(isDefe ? [phase] : []),
+  ];
 }
 
 function jsonLines({ tables, maxFactors }: TableBank, about: string): string[] {

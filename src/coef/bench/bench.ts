@@ -54,7 +54,12 @@ export function cappedPsnr(a: Samples, b: Samples): number {
   return Math.min(BEST_PSNR, psnr(a, b));
 }
 
-function usersSubject({ name, image, colour }: NamedPicture, ratio: Record<Axis, number>, align: Alignment, source?: Source): Subject {
+function usersSubject(
+  { name, image, colour }: NamedPicture,
+  ratio: Record<Axis, number>,
+  align: Alignment,
+  source?: Source,
+): Subject {
   const [width, height] = AXES.map((axis) => {
     const side = Math.min(image[SIDE[axis]], LARGEST_INPUT, Math.floor(LARGEST_OUTPUT / ratio[axis]));
     return side - (side % (source?.pitch[axis] ?? 1));
@@ -76,7 +81,12 @@ function chartGeometry(ratio: Record<Axis, number>, align: Alignment): Geometry 
 }
 
 /** The user's pictures, or else the built-in ones: grey planes, or with a source format, whole frames of it. */
-export function pictureSubjects(ratio: Record<Axis, number>, align: Alignment, pictures: readonly NamedPicture[], source?: Source): Subject[] {
+export function pictureSubjects(
+  ratio: Record<Axis, number>,
+  align: Alignment,
+  pictures: readonly NamedPicture[],
+  source?: Source,
+): Subject[] {
   if (pictures.length === 0) return builtInPictures(chartGeometry(ratio, align), source);
   return pictures.map((each) => usersSubject(each, ratio, align, source));
 }

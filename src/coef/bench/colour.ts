@@ -60,7 +60,9 @@ export function frameOf(rgb: readonly Samples[], source: Source): Scalable {
     positions: sequence(rgb[0][SIDE[axis]] / pitch[axis]).map((sample) => site[axis] + sample * pitch[axis]),
     ratio: 1 / pitch[axis],
   }));
-  const planes = (source.isYuv ? toYuv(rgb) : rgb).map((plane, index) => toGrey(index ? resample(plane, places) : plane));
+  const planes = (source.isYuv ? toYuv(rgb) : rgb).map((plane, index) =>
+    toGrey(index ? resample(plane, places) : plane),
+  );
   return { ...planes[0], frame: { source, planes } };
 }
 
@@ -73,7 +75,11 @@ export function stacked(planes: readonly Samples[]): Samples {
 
 export function unstacked({ data }: Samples, { width, height }: Size): Samples[] {
   const length = width * height;
-  return sequence(data.length / length).map((at) => ({ width, height, data: data.subarray(at * length, (at + 1) * length) }));
+  return sequence(data.length / length).map((at) => ({
+    width,
+    height,
+    data: data.subarray(at * length, (at + 1) * length),
+  }));
 }
 
 /** Each plane scaled by the reference scaler from where its samples truly lie, and then made RGB without rounding. */

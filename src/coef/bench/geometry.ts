@@ -57,7 +57,14 @@ function transposed(data: Float64Array, width: number, height: number): Float64A
   return columns;
 }
 
-function addWeighted(to: Float64Array, at: number, from: Float64Array, start: number, length: number, weight: number): void {
+function addWeighted(
+  to: Float64Array,
+  at: number,
+  from: Float64Array,
+  start: number,
+  length: number,
+  weight: number,
+): void {
   for (let index = 0; index < length; index++) to[at + index] += weight * from[start + index];
 }
 
@@ -70,5 +77,8 @@ export function resample(source: Samples, places: Readonly<Record<Axis, Places>>
 }
 
 export function referenceScale(source: Samples, geometry: Geometry): Samples {
-  return resample(source, mapAxes((axis) => ({ positions: positionsOf(geometry, axis), ratio: ratioOf(geometry, axis) })));
+  return resample(
+    source,
+    mapAxes((axis) => ({ positions: positionsOf(geometry, axis), ratio: ratioOf(geometry, axis) })),
+  );
 }

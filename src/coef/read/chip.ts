@@ -42,7 +42,9 @@ function phaseOf({ registers, channel }: Place): FoundTable['phase'] {
   if (!channel) return undefined;
   const isKnown = (register: Register): boolean => registers.knownBits(offsetOf(register, 0)) !== 0;
   if (isKnown(channel.HORZFACT) || !isKnown(channel.HORZPHASE) || !isKnown(channel.VERTPHASE)) return undefined;
-  const [horizontal, vertical] = [channel.HORZPHASE, channel.VERTPHASE].map((each) => signExtend(registers.pending.word(each), 20));
+  const [horizontal, vertical] = [channel.HORZPHASE, channel.VERTPHASE].map((each) =>
+    signExtend(registers.pending.word(each), 20),
+  );
   return { horizontal, vertical };
 }
 

@@ -48,7 +48,8 @@ function readListing(lines: readonly string[], file: string, choice?: string): F
   if (!isJson && !/\.[ct]sv$/i.test(file) && !looksLikeCsv(lines)) return undefined;
   const table = isJson ? readJson(text, file) : readCsv(lines, file);
   if (!choice) return table;
-  if (table.chroma && /^ch[01]$/i.test(choice)) return choice.endsWith('1') ? table.chroma : { ...table, chroma: undefined };
+  if (table.chroma && /^ch[01]$/i.test(choice))
+    return choice.endsWith('1') ? table.chroma : { ...table, chroma: undefined };
   throw faultIn(file, `it holds one table, so there is no ${quote(choice)} to choose`);
 }
 
@@ -60,7 +61,11 @@ function oneOfBank({ tables }: TableBank, file: string, choice = ''): Coefficien
 }
 
 /** A whole bank, unless one of its tables is chosen. Gives nothing for a trace, dump or script. */
-function fromListing(lines: readonly string[], file: string, options: ParseOptions): CoefficientTable | TableBank | undefined {
+function fromListing(
+  lines: readonly string[],
+  file: string,
+  options: ParseOptions,
+): CoefficientTable | TableBank | undefined {
   const { choose, onNote = warn } = options;
   const bank = readBank(lines.join('\n'), file);
   if (bank) return choose ? oneOfBank(bank, file, choose) : bank;

@@ -100,14 +100,24 @@ const LEGEND_HEIGHT = 24;
 const [DB_STEP, HIGHEST_DB] = [5, 65];
 
 /** A file of its own: each curve's PSNR against the ratio, on a scale of octaves. */
-export function ratioPlot(ratios: readonly number[], curves: readonly { name: string; psnr: readonly number[] }[], title: string): Markup {
+export function ratioPlot(
+  ratios: readonly number[],
+  curves: readonly { name: string; psnr: readonly number[] }[],
+  title: string,
+): Markup {
   const octaves = ratios.map(Math.log2);
   // An exact result at 1:1 would squeeze all the others.
   const all = curves.flatMap(({ psnr }) => psnr.filter((value) => value < HIGHEST_DB));
   const [from, to] = [Math.floor(Math.min(...all) / DB_STEP), Math.ceil(Math.max(...all) / DB_STEP)];
   const plot = draw({
     title,
-    x: { label: 'output size over input size', from: octaves[0], to: octaves[octaves.length - 1], step: 0.5, spell: (tick) => `${Number((2 ** tick).toFixed(2))}x` },
+    x: {
+      label: 'output size over input size',
+      from: octaves[0],
+      to: octaves[octaves.length - 1],
+      step: 0.5,
+      spell: (tick) => `${Number((2 ** tick).toFixed(2))}x`,
+    },
     y: { label: 'PSNR in dB', from: DB_STEP * from, to: DB_STEP * to, step: DB_STEP },
     lines: curves.map(({ psnr }, style) => ({ style, points: psnr.map((value, at) => [octaves[at], value]) })),
   });

@@ -44,7 +44,11 @@ export function addBank(coef: Command, terminal: Terminal): void {
     )
     .argument('[filter]', 'a classic filter to make the tables from; by default each is searched for')
     .option('-o, --output <file>', 'a .c, .h or .json file', '-')
-    .addOption(new Option('--format <form>', "linux is C with the sun4i driver's names; by default the extension says").choices(BANK_FORMS))
+    .addOption(
+      new Option('--format <form>', "linux is C with the sun4i driver's names; by default the extension says").choices(
+        BANK_FORMS,
+      ),
+    )
     .option('--tables <count>', 'the most tables to keep', integerFrom(1, MOST_TABLES), USUAL_TABLES)
     .addOption(scalerOption().default('defe'));
   addSourceOptions(addSearchOptions(command), 'score the whole path from this format to RGB; NV12 by default')
@@ -61,7 +65,8 @@ async function makeBank(filter: string | undefined, flags: BankFlags, terminal: 
   const { output, plot, scaler, seed, tradeoff = tradeoffOf(), chromaSiting } = flags;
   const { format = extname(output).toLowerCase() === '.json' ? 'json' : 'c' } = flags;
   if (plot === output) throw new InputError(`the bank and the plot cannot both go to ${output}`);
-  if (/\.(csv|a20)$/i.test(output) && !flags.format) throw new InputError(`${output} cannot hold a bank; name a .c, .h or .json file`);
+  if (/\.(csv|a20)$/i.test(output) && !flags.format)
+    throw new InputError(`${output} cannot hold a bank; name a .c, .h or .json file`);
   const source = sourceOf({ ...flags, source: flags.source ?? (scaler === 'defe' ? 'NV12' : undefined) })?.format;
   const [fitted, scored] = [await readPictures(flags.picture), await readPictures(flags.scoreOn)];
 
@@ -74,13 +79,24 @@ async function makeBank(filter: string | undefined, flags: BankFlags, terminal: 
     { name: 'linux', filter: 'linux' },
     { name: 'linux at phase 0', filter: 'linux', align: 'corner' },
   ];
-  const curves = sweepRatios(contenders, { ratios: SCORED_RATIOS, scaler, source, chromaSiting, pictures: scored, onProgress });
+  const curves = sweepRatios(contenders, {
+    ratios: SCORED_RATIOS,
+    scaler,
+    source,
+    chromaSiting,
+    pictures: scored,
+    onProgress,
+  });
   const subject = `${source ? `${source} to RGB` : 'grey'} on ${scored.length ? plural(scored.length, 'picture') : 'the built-in pictures'}`;
   const svg = ratioPlot(SCORED_RATIOS, curves, `Quality against ratio: ${subject}`).source;
-  const drawn = plot && isPicture(plot) ? await encodePicture(await decodePicture(Buffer.from(svg), 'the plot'), plot) : svg;
+  const drawn =
+    plot && isPicture(plot) ? await encodePicture(await decodePicture(Buffer.from(svg), 'the plot'), plot) : svg;
 
   terminal.say(summaryLines(bank, curves, subject).join('\n'));
-  await terminal.save(output, formatBank(bank, format, `Made by a20sim coef bank: ${filter ?? describeSearch(tradeoff, seed)}`));
+  await terminal.save(
+    output,
+    formatBank(bank, format, `Made by a20sim coef bank: ${filter ?? describeSearch(tradeoff, seed)}`),
+  );
   if (output !== '-') terminal.say(`wrote ${output} (${plural(bank.tables.length, 'table')})`);
   if (plot === undefined) return;
   await terminal.save(plot, drawn);

@@ -23,7 +23,15 @@ import { repeatable, withExamples } from '../../arguments.ts';
 import { addBackendOptions, type BackendOptions } from '../../backend.ts';
 import type { Terminal } from '../../terminal.ts';
 import { withRanker, type Rank } from './ranker.ts';
-import { addSourceOptions, describeSource, parseRatio, RATIO_HELP, readPictures, readTablesFile, scalerOption } from './tables.ts';
+import {
+  addSourceOptions,
+  describeSource,
+  parseRatio,
+  RATIO_HELP,
+  readPictures,
+  readTablesFile,
+  scalerOption,
+} from './tables.ts';
 
 interface BenchFlags extends BackendOptions, SourceOptions {
   readonly ratio?: readonly (readonly Ratio[])[];
@@ -45,7 +53,10 @@ export function addBench(coef: Command, terminal: Terminal): void {
     .command('bench')
     .summary('rank tables by what the model makes of charts and pictures')
     .description(`Rank tables by what the model makes of charts and pictures, beside ${RIVALS.join(', ')}.`)
-    .argument('[tables...]', 'files of tables or banks, linux, or filters and optimized[:TRADEOFF], which are made for each ratio')
+    .argument(
+      '[tables...]',
+      'files of tables or banks, linux, or filters and optimized[:TRADEOFF], which are made for each ratio',
+    )
     .option(
       '--ratio <list>',
       `${RATIO_HELP}; ${USUAL_RATIOS.join(',')} by default`,
@@ -86,7 +97,10 @@ async function candidateFor(name: string, flags: BenchFlags, terminal: Terminal)
   if (optimized) return { name, tableAt: (ratio) => optimizeTable({ ...setting, ratio, tradeoff }) };
   if (isFilterName(name)) return { name, tableAt: (ratio) => generateTable(name, { ...setting, ratio }) };
   const found = await readTablesFile(name, terminal, { otherNames: [...TABLE_NAMES, 'optimized'], channels: !!source });
-  return { name, tableAt: (ratio) => fitTable(isBank(found) ? tableFromBank(found, { ...setting, ratio }) : found, scaler, name) };
+  return {
+    name,
+    tableAt: (ratio) => fitTable(isBank(found) ? tableFromBank(found, { ...setting, ratio }) : found, scaler, name),
+  };
 }
 
 async function bench(specs: readonly string[], rank: Rank, flags: BenchFlags, terminal: Terminal): Promise<void> {
@@ -146,7 +160,8 @@ export function rankingLines(ranking: Ranking): string[] {
 /** Names to the left, and figures to the right. */
 export function alignedRows(rows: readonly (readonly string[])[]): string[] {
   const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  const pad = (cell: string, column: number): string => (column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]));
+  const pad = (cell: string, column: number): string =>
+    column ? cell.padStart(widths[column]) : cell.padEnd(widths[0]);
   return rows.map((row) => row.map(pad).join('  '));
 }
 

@@ -51,7 +51,9 @@ export function addSearchOptions(command: Command): Command {
 }
 
 export function describeSearch(tradeoff: Tradeoff, seed: number): string {
-  return `${Object.entries(tradeoff).map(([name, weight]) => `${name}=${weight}`).join(',')}, seed ${seed}`;
+  return `${Object.entries(tradeoff)
+    .map(([name, weight]) => `${name}=${weight}`)
+    .join(',')}, seed ${seed}`;
 }
 
 export function addOptimize(coef: Command, terminal: Terminal): void {

@@ -41,7 +41,9 @@ export function scalerOption(): Option {
 export function addSourceOptions(command: Command, about: string): Command {
   return command
     .option('--source <format>', about, (name) => formatNamed(name).name)
-    .addOption(new Option('--chroma-siting <where>', "where the source's chroma lies; centre by default").choices(SITINGS));
+    .addOption(
+      new Option('--chroma-siting <where>', "where the source's chroma lies; centre by default").choices(SITINGS),
+    );
 }
 
 export interface ChannelFlags extends SourceOptions {
@@ -49,14 +51,20 @@ export interface ChannelFlags extends SourceOptions {
 }
 
 export function addChannelOptions(command: Command): Command {
-  const align = new Option('--align <where>', 'with --source, the initial phases: centre by default, or corner as drivers have');
-  return addSourceOptions(command, 'give each channel its own table and phase for this format, such as NV12').addOption(align.choices(ALIGNMENTS));
+  const align = new Option(
+    '--align <where>',
+    'with --source, the initial phases: centre by default, or corner as drivers have',
+  );
+  return addSourceOptions(command, 'give each channel its own table and phase for this format, such as NV12').addOption(
+    align.choices(ALIGNMENTS),
+  );
 }
 
 /** For a table's comment. It refuses flags that would have no effect. */
 export function describeSource({ source, chromaSiting, align }: ChannelFlags): string {
   if (source) return ` from ${source}${chromaSiting === 'left' ? ' with left-sited chroma' : ''}`;
-  if (chromaSiting || align) throw new InputError(`--${align ? 'align' : 'chroma-siting'} needs --source, such as --source NV12`);
+  if (chromaSiting || align)
+    throw new InputError(`--${align ? 'align' : 'chroma-siting'} needs --source, such as --source NV12`);
   return '';
 }
 
