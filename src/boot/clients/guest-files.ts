@@ -1,5 +1,6 @@
 /** The files that are added to a guest. They exist only in memory, so no name or link among them can reach the host. */
 import { posix } from 'node:path';
+import { InputError } from '../../core/errors.ts';
 import { FILE_TYPE, type ArchiveEntry } from '../linux/cpio.ts';
 
 const [TYPE_BITS, PERMISSION_BITS, REGULAR] = [0o170000, 0o7777, 0o100000];
@@ -62,7 +63,8 @@ export class GuestFiles {
   #follow(path: string, links = { left: MOST_LINKS }): string {
     const place = this.#place(path, links);
     const entry = this.#entries.get(place);
-    if (!entry?.content || !hasType(entry, FILE_TYPE.link) || links.left-- <= 0) return place;
+    if (!entry?.content || !hasType(entry, FILE_TYPE.link)) return place;
+    if (links.left-- === 0) throw new InputError(`the links at ${place} in the guest lead round in a circle`);
     return this.#follow(posix.resolve(posix.dirname(place), Buffer.from(entry.content).toString()), links);
   }
 }

@@ -14,6 +14,8 @@ export interface ToolOptions {
   readonly outputFile?: string;
   /** In place of this process's. */
   readonly environment?: NodeJS.ProcessEnv;
+  /** Gets what the tool writes to standard error, also if it succeeds. */
+  readonly onComplaint?: (text: string) => void;
   /** Gets each line that the tool writes to descriptor 3. */
   readonly onStatus?: (line: string) => void;
 }
@@ -45,6 +47,7 @@ export function runTool(command: string, args: readonly string[], options: ToolO
   return new Promise<string>((resolve, reject) => {
     child.on('error', () => reject(missing(command)));
     child.on('close', (status) => {
+      options.onComplaint?.(complaint);
       if (status === 0) resolve(output);
       else reject(new InputError(`cannot ${purpose}; ${command} says:\n${complaint.trim() || output.trim()}`));
     });

@@ -2,6 +2,7 @@ import { DRAM_BASE } from '../../core/dram.ts';
 import { InputError } from '../../core/errors.ts';
 import { describeBytes, quote, suggest } from '../../core/text.ts';
 import { readWholeFile } from '../../media/read-file.ts';
+import { attachCamera, CAMERA_MODULES } from '../camera/camera-tree.ts';
 import { GuestFailure } from '../machine/failure.ts';
 import type { Machine } from '../machine/machine.ts';
 import type { UBoot } from '../uboot.ts';
@@ -26,6 +27,8 @@ export interface LinuxSettings {
   readonly append?: string;
   /** The `compatible` string of a panel to attach. */
   readonly panel?: string;
+  /** The sensor to attach. */
+  readonly camera?: string;
   /** Modules to load besides the display's. */
   readonly load?: readonly string[];
 }
@@ -62,7 +65,21 @@ function chooseModules(
     const hint = suggest(panel, panels) || '; expected a compatible string such as innolux,at070tn92';
     throw new InputError(`the kernel's modules know no panel ${quote(panel)}${hint}`);
   }
-  return folder.inLoadOrder([...folder.driversOf(displayCompatibles(tree)), ...load], append);
+  const camera = settings.camera ? CAMERA_MODULES.filter((name) => folder.has(name)) : [];
+  return folder.inLoadOrder([...folder.driversOf(displayCompatibles(tree)), ...camera, ...load], append);
+}
+
+function attachDevices(tree: TreeNode, { panel, camera }: LinuxSettings): void {
+  if (panel) attachPanel(tree, panel);
+  if (camera) attachCamera(tree);
+}
+
+/** The modules that a boot with these files and settings would load. */
+export function modulesToLoad(files: LinuxFiles, settings: LinuxSettings): KernelModule[] {
+  const tree = parseTree(readWholeFile(files.dtb), files.dtb);
+  fitToMachine(tree, { dramBytes: 0, commandLine: '', initrd: { start: 0, end: 0 } }, files.dtb);
+  attachDevices(tree, settings);
+  return chooseModules(tree, files, settings);
 }
 
 /** A booted kernel with the display's drivers loaded, waiting for something to do. */
@@ -89,7 +106,7 @@ export class Linux {
       throw new InputError(`the kernel and initrd do not fit in ${describeBytes(dramBytes)} of DRAM (--dram)`);
     const commandLine = `${COMMAND_LINE}${files.added ? UNLIMITED_ROOT : ''} ${settings.append ?? ''}`.trim();
     fitToMachine(tree, { dramBytes, commandLine, initrd: place }, files.dtb);
-    if (settings.panel) attachPanel(tree, settings.panel);
+    attachDevices(tree, settings);
     const modules = chooseModules(tree, files, settings);
 
     await machine.hypervisor.start();

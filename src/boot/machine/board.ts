@@ -21,12 +21,21 @@ const LOADER_WRITES = [
   [0x01c20054, 0x00020192],
 ] as const;
 
+/** Something that only some boots have, such as the I2C bus of a camera. */
+export interface BoardDevice {
+  readonly place: { readonly base: number; readonly bytes: number; readonly line: number };
+  readonly isInterrupting: boolean;
+  read(offset: number): number;
+  write(offset: number, value: number): void;
+}
+
 /** The SoC around the video blocks: the least that lets a guest boot. Most registers read 0, as those of an idle device do. */
 export class Board {
   readonly console = new SerialConsole();
   readonly log = new KernelLog(this.console);
   readonly uart = new Uart((byte) => this.console.receive(byte));
   readonly #gic = new Gic();
+  readonly #devices: BoardDevice[] = [];
   readonly #stored = new DataView(new ArrayBuffer(REGISTERS_END - REGISTERS_START));
   #pollNs = FIRST_POLL_NS;
 
@@ -40,7 +49,12 @@ export class Board {
     this.uart.type(text);
   }
 
+  attach(device: BoardDevice): void {
+    this.#devices.push(device);
+  }
+
   isInterrupting(alarmNs: number): boolean {
+    for (const { place, isInterrupting } of this.#devices) this.#gic.set(place.line, isInterrupting);
     this.#gic.set(CPU_TIMER_LINE, this.video.nowNs >= alarmNs);
     this.#gic.set(UART_LINE, this.uart.isInterrupting);
     return this.#gic.isInterrupting;
@@ -51,6 +65,8 @@ export class Board {
     if (within(address, GIC_BASE, GIC_BYTES)) return this.#gic.read(address - GIC_BASE);
     if (within(address, UART_BASE, UART_BYTES)) return this.uart.read(address - UART_BASE);
     if (address === TIMER0_COUNT) return this.#pollTimer();
+    const device = this.#deviceAt(address);
+    if (device) return device.read(address - device.place.base);
     if (!isRegister(address, bytes)) return 0;
     return this.#stored[`getUint${BITS[bytes]}`](address - REGISTERS_START, true);
   }
@@ -61,6 +77,14 @@ export class Board {
     else if (within(address, GIC_BASE, GIC_BYTES)) this.#gic.write(address - GIC_BASE, value);
     else if (within(address, UART_BASE, UART_BYTES)) this.uart.write(address - UART_BASE, value);
     else if (isRegister(address, bytes)) this.#stored[`setUint${BITS[bytes]}`](address - REGISTERS_START, value, true);
+    else {
+      const device = this.#deviceAt(address);
+      device?.write(address - device.place.base, value);
+    }
+  }
+
+  #deviceAt(address: number): BoardDevice | undefined {
+    return this.#devices.find(({ place }) => within(address, place.base, place.bytes));
   }
 
   /** U-Boot waits by reading timer 0. The longer it has done nothing else, the more time each read lets pass. */

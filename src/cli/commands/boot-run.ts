@@ -1,3 +1,4 @@
+import { plugCamera } from '../../boot/camera/plug.ts';
 import { describeComplaint } from '../../boot/kernel-log.ts';
 import { PoweredOff } from '../../boot/linux/agent.ts';
 import { Linux } from '../../boot/linux/linux.ts';
@@ -94,6 +95,8 @@ export class Boot {
       this.#hasBooted = true;
       return void (await uboot?.run(run ?? '', guest.script));
     }
+    // Each frame of the counter is unlike any other, so the suite can tell a stale one.
+    if (this.options.camera) plugCamera(machine, this.options.suite === 'v4l2' ? 'counter' : 'bars');
     const files = { ...guest.linux, added: await this.#clients.gatherFiles() };
     const linux = await Linux.boot(machine, files, this.options, uboot);
     this.#hasBooted = true;
@@ -148,6 +151,7 @@ export class Boot {
       outputs: explain(session.chip).outputs,
       screenshots: this.#screenshots,
       stateChecks: this.#clients.stateChecks,
+      rebuiltModules: options.rebuilt ?? [],
       trace: trace ?? null,
       suite: suite?.report.suite ?? null,
       comparison: suite?.report.comparison ?? null,

@@ -6,11 +6,12 @@ import { compare, type Outcomes } from '../../boot/suite/compare.ts';
 import { ReportPage } from '../../boot/suite/page.ts';
 import { closingLines, failingNames, jsonReport, junitReport, resultLines } from '../../boot/suite/report.ts';
 import { nothingShown, type Pictures, type Result, type Suite } from '../../boot/suite/suite.ts';
+import { V4L2_SUITE } from '../../boot/v4l2/suite.ts';
 import { OutputFile } from '../../media/output-file.ts';
 import type { Terminal } from '../terminal.ts';
 import type { BootOptions, SuiteName } from './boot.ts';
 
-const SUITES: Readonly<Record<SuiteName, Suite>> = { kms: KMS_SUITE };
+const SUITES: Readonly<Record<SuiteName, Suite>> = { kms: KMS_SUITE, v4l2: V4L2_SUITE };
 
 /** A result's file, or standard output for `-`, claimed long before there is anything to write. */
 export class Destination {

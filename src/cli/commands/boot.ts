@@ -6,11 +6,12 @@ import { integerFrom, repeatable, withExamples } from '../arguments.ts';
 import { addChipOptions, Session, type SessionOptions } from '../session.ts';
 import { EXIT, type Terminal } from '../terminal.ts';
 import { addClientOptions, checkClientFlags, type ClientOptions } from './boot-client-options.ts';
+import { addPatchOptions, checkPatchFlags, type PatchOptions } from './boot-patch-options.ts';
 
-const SUITE_NAMES = ['kms'] as const;
+const SUITE_NAMES = ['kms', 'v4l2'] as const;
 export type SuiteName = (typeof SUITE_NAMES)[number];
 
-export interface BootOptions extends SessionOptions, ClientOptions {
+export interface BootOptions extends SessionOptions, ClientOptions, PatchOptions {
   readonly linux?: string;
   readonly kernel?: string;
   readonly dtb?: string;
@@ -142,7 +143,7 @@ export function addBoot(program: Command, terminal: Terminal): void {
         .argParser(someText)
         .conflicts(['run', 'runFile', 'suite']),
     )
-    .addOption(new Option('--suite <name>', "test the driver's atomic commits").choices(SUITE_NAMES))
+    .addOption(new Option('--suite <name>', "test the display's driver, or the camera's").choices(SUITE_NAMES))
     .option('--only <text>', 'run only the cases with this in their name; repeatable', repeatable(someText))
     .option('--allow-known', 'do not fail for the known faults of the stock driver')
     .option('--compare <report>', 'list what changed since an earlier --json report, and fail only for what got worse')
@@ -157,6 +158,7 @@ export function addBoot(program: Command, terminal: Terminal): void {
     .option('--html <file>', "the suite's report as one page, with asked, shown and difference")
     .option('--json', 'print the results as JSON')
     .option('-q, --quiet', 'do not show the serial console');
+  addPatchOptions(command);
   addClientOptions(command);
   withExamples(addChipOptions(command.optionsGroup('The chip:')), [
     'a20sim boot --debian --suite kms --html report.html',
@@ -164,18 +166,27 @@ export function addBoot(program: Command, terminal: Terminal): void {
     'a20sim boot --linux ~/linux --board cubietruck --suite kms --allow-known --bisect',
     'a20sim boot --kernel zImage --dtb board.dtb --modules lib/modules/6.1.0 --suite kms --junit report.xml',
     "a20sim boot --debian --panel innolux,at070tn92 --run 'cat /sys/kernel/debug/dri/0/state' -o screen.png",
+    'a20sim boot --debian --patch 0001-fix.patch --suite kms',
+    "a20sim boot --debian --package libdrm-tests --run 'modetest -M sun4i-drm'",
+    'a20sim boot --debian --camera ov7670 --suite v4l2',
     'a20sim boot --uboot u-boot-sunxi-with-spl.bin -o screen.png',
     'a20sim boot --debian --uboot --board cubietruck --no-hdmi --save vga -o screen.png',
   ]).action(async (options: BootOptions) => {
     checkFlags(options);
     checkClientFlags(options);
+    checkPatchFlags(options);
     const { Boot } = await import('./boot-run.ts');
-    await Session.run(options, terminal, (session) => Boot.run(session, options, terminal)).catch((error: unknown) => {
-      // To git bisect run, the usual status of 2 would mean a bad commit.
-      if (!options.bisect || !(error instanceof InputError)) throw error;
-      abortAll();
-      terminal.say(`error: ${error.message}`);
-      terminal.exitCode = EXIT.unjudged;
-    });
+    const { withBuiltModules } = await import('./boot-patch.ts');
+    const boot = (settings: BootOptions, output: Terminal): Promise<void> =>
+      Session.run(settings, output, (session) => Boot.run(session, settings, output));
+    await withBuiltModules(options, terminal, boot)
+      .then((settings) => boot(settings, terminal))
+      .catch((error: unknown) => {
+        // To git bisect run, the usual status of 2 would mean a bad commit.
+        if (!options.bisect || !(error instanceof InputError)) throw error;
+        abortAll();
+        terminal.say(`error: ${error.message}`);
+        terminal.exitCode = EXIT.unjudged;
+      });
   });
 }

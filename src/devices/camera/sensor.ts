@@ -80,7 +80,7 @@ export class Sensor implements CameraSource {
   #still?: { readonly key: string; readonly frame: PinFrame };
 
   constructor(
-    private readonly subjects: readonly Subject[],
+    readonly subjects: readonly Subject[],
     private readonly options: SensorOptions = {},
   ) {
     checkOptions(options);
