@@ -1,131 +1,67 @@
-/** Reads and writes flattened device trees (Devicetree Specification 0.4, chapter 5). */
+/** Loads the device tree that a kernel boots with: a blob or source, and then any overlays. */
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { InputError } from '../../core/errors.ts';
-import { roundUp } from '../../core/integers.ts';
+import { quote } from '../../core/text.ts';
+import { addUsualLabels } from '../../devicetree/a20-outline.ts';
+import { isBlob, parseBlob, writeBlob } from '../../devicetree/blob.ts';
+import type { TreeNode } from '../../devicetree/node.ts';
+import { applyCompiled, applyFragments, isOverlay } from '../../devicetree/overlay.ts';
+import { Preprocessor, type Includer, type SourceLine } from '../../devicetree/preprocess.ts';
+import { parseSource } from '../../devicetree/source.ts';
+import { Tree } from '../../devicetree/tree.ts';
+import { readWholeFile } from '../../media/read-file.ts';
+import { splitLines } from '../../trace/lines.ts';
 
-const MAGIC = 0xd00dfeed;
-const TOKEN = { begin: 1, end: 2, property: 3, nothing: 4, finish: 9 };
-const HEADER_BYTES = 40;
-const DEEPEST = 64;
+export { TreeNode, type PropertyValue } from '../../devicetree/node.ts';
 
-/** Cells, strings, or bytes as they are. */
-export type PropertyValue = number | readonly number[] | string | Buffer;
-
-function encode(value: PropertyValue): Buffer {
-  if (Buffer.isBuffer(value)) return value;
-  if (typeof value === 'string') return Buffer.from(`${value}\0`);
-  return Buffer.from(Uint32Array.from([value].flat()).buffer).swap32();
+function linesOf(bytes: Uint8Array, file: string): SourceLine[] {
+  return splitLines(new TextDecoder().decode(bytes)).map((text, at) => ({ text, source: { file, line: at + 1 } }));
 }
 
-function padded(bytes: Buffer): Buffer {
-  return Buffer.concat([bytes], roundUp(bytes.length, 4));
+/** Looks beside the file, and then in the `include` folder of the kernel tree that the file lies in. */
+const includeFromDisk: Includer = (name, { file }) => {
+  const places = [join(dirname(file), name)];
+  for (let folder = resolve(file); folder !== dirname(folder); folder = dirname(folder))
+    places.push(join(dirname(folder), 'include', name));
+  const path = places.find((place) => existsSync(place));
+  return path === undefined ? undefined : linesOf(readWholeFile(path), path);
+};
+
+function addSource(tree: Tree, bytes: Uint8Array, file: string, missing: SourceLine[]): void {
+  if (bytes.includes(0) || !bytes.includes('{'.charCodeAt(0)))
+    throw new InputError(`${file} is not a device tree: expected a .dtb file, or source text in UTF-8`);
+  const preprocessor = new Preprocessor(includeFromDisk);
+  parseSource(tree, preprocessor.run(linesOf(bytes, file)), false);
+  applyFragments(tree, tree.root);
+  missing.push(...preprocessor.missing);
 }
 
-export class TreeNode {
-  readonly properties = new Map<string, Buffer>();
-  children: TreeNode[] = [];
-
-  constructor(readonly name: string) {}
-
-  get isEnabled(): boolean {
-    return (this.strings('status').at(0) ?? 'okay').startsWith('ok');
+/** `overlays` are the paths of `.dtbo` or source files, applied in order. */
+export function parseTree(bytes: Uint8Array, name: string, overlays: readonly string[] = []): TreeNode {
+  const tree = new Tree(isBlob(bytes) ? parseBlob(bytes, name) : undefined);
+  const missing: SourceLine[] = [];
+  if (!isBlob(bytes)) addSource(tree, bytes, name, missing);
+  addUsualLabels(tree);
+  for (const path of overlays) {
+    const overlay = readWholeFile(path);
+    const compiled = isBlob(overlay) ? parseBlob(overlay, path) : undefined;
+    if (!compiled) addSource(tree, overlay, path, missing);
+    else if (isOverlay(compiled)) applyCompiled(tree, compiled);
+    else throw new InputError(`${path} is a whole device tree, not an overlay; give it to --dtb`);
   }
-
-  /** This node and all below it. */
-  get all(): TreeNode[] {
-    return [this, ...this.children.flatMap((child) => child.all)];
+  const [gap] = tree.link().gaps;
+  // A header may go unused, but a tree is incomplete without a part of its source.
+  const lost = missing.find(({ text }) => gap !== undefined || !text.endsWith('.h'));
+  if (lost) {
+    const advice = 'keep the file in a kernel tree, or put what it includes beside it';
+    throw new InputError(`cannot find the include ${quote(lost.text)}; ${advice}`, lost.source);
   }
-
-  strings(name: string): string[] {
-    return this.properties.get(name)?.toString().split('\0').slice(0, -1) ?? [];
-  }
-
-  /** The first cell of a property. */
-  cell(name: string): number | undefined {
-    const value = this.properties.get(name);
-    return value && value.length >= 4 ? value.readUInt32BE() : undefined;
-  }
-
-  set(properties: Readonly<Record<string, PropertyValue>>): this {
-    for (const [name, value] of Object.entries(properties)) this.properties.set(name, encode(value));
-    return this;
-  }
-
-  /** Makes the child if there is none. */
-  child(name: string): TreeNode {
-    const child = this.children.find((each) => each.name === name) ?? new TreeNode(name);
-    if (!this.children.includes(child)) this.children.push(child);
-    return child;
-  }
+  if (!gap) return tree.root;
+  const advice = gap.name.startsWith('&') ? '; a compiled board has all its labels only if dtc was run with -@' : '';
+  throw new InputError(`nothing defines ${quote(gap.name)}${advice}`, gap.source);
 }
 
-export function parseTree(blob: Buffer, name: string): TreeNode {
-  if (blob.length < HEADER_BYTES || blob.readUInt32BE() !== MAGIC) {
-    const hint = blob.includes('/dts-v1/') ? 'it is source text; compile it with dtc' : 'expected a .dtb file';
-    throw new InputError(`${name} is not a compiled device tree: ${hint}`);
-  }
-  try {
-    return parseStructure(blob);
-  } catch (error) {
-    throw error instanceof RangeError ? new InputError(`the device tree ${name} is damaged or cut short`) : error;
-  }
-}
-
-function parseStructure(blob: Buffer): TreeNode {
-  let at = blob.readUInt32BE(8);
-  const word = (): number => blob.readUInt32BE((at += 4) - 4);
-  const take = (length: number): Buffer => blob.subarray(at, (at += roundUp(length, 4))).subarray(0, length);
-  const textAt = (start: number): string => {
-    const end = blob.indexOf(0, start);
-    if (end < 0) throw new RangeError('a name has no end');
-    return blob.toString('latin1', start, end);
-  };
-
-  const top = new TreeNode('');
-  const open = [top];
-  for (let token = word(); token !== TOKEN.finish; token = word()) {
-    const parent = open[open.length - 1];
-    if (token === TOKEN.begin && open.length < DEEPEST) {
-      const node = new TreeNode(textAt(at));
-      take(node.name.length + 1);
-      parent.children.push(node);
-      open.push(node);
-    } else if (token === TOKEN.property) {
-      const [length, nameAt] = [word(), word()];
-      parent.properties.set(textAt(blob.readUInt32BE(12) + nameAt), take(length));
-    } else if (token === TOKEN.end && parent !== top) open.pop();
-    else if (token !== TOKEN.nothing) throw new RangeError('a token is out of place');
-  }
-  if (open.length !== 1 || top.children.length !== 1) throw new RangeError('the tree has no single root');
-  return top.children[0];
-}
-
-/** The blob reserves no memory: that is for what ran before the kernel, and here nothing has. */
 export function flattenTree(root: TreeNode): Buffer {
-  const offsets = new Map<string, number>();
-  let names = '';
-  const offsetOf = (name: string): number => {
-    if (!offsets.has(name)) {
-      offsets.set(name, names.length);
-      names += `${name}\0`;
-    }
-    return offsets.get(name) as number;
-  };
-  const flatten = ({ name, properties, children }: TreeNode): Buffer[] => [
-    encode(TOKEN.begin),
-    padded(Buffer.from(`${name}\0`, 'latin1')),
-    ...[...properties].flatMap(([key, value]) => [
-      encode([TOKEN.property, value.length, offsetOf(key)]),
-      padded(value),
-    ]),
-    ...children.flatMap(flatten),
-    encode(TOKEN.end),
-  ];
-  const structure = Buffer.concat([...flatten(root), encode(TOKEN.finish)]);
-  const reservations = Buffer.alloc(16);
-  const structureAt = HEADER_BYTES + reservations.length;
-  const namesAt = structureAt + structure.length;
-  const [version, oldestReader, bootCpu] = [17, 16, 0];
-  const places = [namesAt + names.length, structureAt, namesAt, HEADER_BYTES];
-  const header = encode([MAGIC, ...places, version, oldestReader, bootCpu, names.length, structure.length]);
-  return Buffer.concat([header, reservations, structure, Buffer.from(names, 'latin1')]);
+  return Buffer.from(writeBlob(root));
 }

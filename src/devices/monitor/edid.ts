@@ -6,8 +6,9 @@ import { findMode, videoCodeOf } from '../../core/standard-modes.ts';
 
 export const EDID_BLOCK_BYTES = 128;
 export const EDID_HEADER = [0x00, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0x00];
-const DESCRIPTOR_BYTES = 18;
-const CEA_EXTENSION = 0x02;
+export const DESCRIPTOR_BYTES = 18;
+export const CEA_EXTENSION = 0x02;
+const VENDOR_DATA_BLOCK = 3;
 const HDMI_OUI = [0x03, 0x0c, 0x00];
 const SRGB_PRIMARIES = [0xee, 0x91, 0xa3, 0x54, 0x4c, 0x99, 0x26, 0x0f, 0x50, 0x54];
 const SCREEN_WIDTH_MM = 480;
@@ -122,13 +123,19 @@ export function makeEdid(mode: DisplayMode | string, { dvi }: EdidOptions = {}):
   return Uint8Array.from(dvi ? baseBlock(timing, 0) : [...baseBlock(timing, 1), ...hdmiBlock(timing)]);
 }
 
-/** Whether an extension has the vendor block without which a monitor takes only DVI. */
-export function acceptsHdmi(edid: Uint8Array): boolean {
+/** The contents of the data blocks of one kind, from all CTA extensions. */
+export function dataBlocksOf(edid: Uint8Array, tag: number): Uint8Array[] {
+  const found: Uint8Array[] = [];
   for (let start = EDID_BLOCK_BYTES; start < edid.length; start += EDID_BLOCK_BYTES) {
     const end = edid[start] === CEA_EXTENSION ? start + edid[start + 2] : start;
     for (let at = start + 4; at < end; at += 1 + (edid[at] & 31)) {
-      if (edid[at] >> 5 === 3 && HDMI_OUI.every((byte, index) => edid[at + 1 + index] === byte)) return true;
+      if (edid[at] >> 5 === tag) found.push(edid.subarray(at + 1, at + 1 + (edid[at] & 31)));
     }
   }
-  return false;
+  return found;
+}
+
+/** Whether an extension has the vendor block without which a monitor takes only DVI. */
+export function acceptsHdmi(edid: Uint8Array): boolean {
+  return dataBlocksOf(edid, VENDOR_DATA_BLOCK).some((data) => HDMI_OUI.every((byte, index) => data[index] === byte));
 }
