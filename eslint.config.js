@@ -21,13 +21,14 @@ const PORTABLE = {
   view: MODEL,
   trace: MODEL,
   devicetree: ['core'],
-  check: [...MODEL, 'trace', 'devicetree'],
+  description: [...MODEL, 'trace', 'devicetree'],
+  check: [...MODEL, 'trace', 'description'],
   explain: [...MODEL, 'check'],
-  setup: [...MODEL, 'trace', 'check', 'coef', 'ops'],
+  setup: [...MODEL, 'trace', 'devicetree', 'description', 'check', 'coef', 'ops'],
   coef: [...MODEL, 'trace'],
   ops: [...MODEL, 'trace', 'coef'],
   probe: [...MODEL, 'trace'],
-  api: [...MODEL, 'probe', 'trace', 'check', 'explain', 'setup', 'coef', 'ops'],
+  api: [...MODEL, 'probe', 'trace', 'description', 'check', 'explain', 'setup', 'coef', 'ops'],
 };
 const FOLDERS = [...Object.keys(PORTABLE), 'media', 'accel', 'boot', 'web', 'cli'];
 

@@ -6,7 +6,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { inspectPicture } from '../src/check/asked/inspect-picture.ts';
 import { inspectStatement } from '../src/check/asked/inspect.ts';
-import { readStatement } from '../src/check/asked/read.ts';
+import { readStatement } from '../src/description/read.ts';
 import { Checker, type Expectation } from '../src/check/checker.ts';
 import { comparePictures, softAreas } from '../src/check/compare.ts';
 import { seededRandom } from '../src/coef/random.ts';

@@ -1,23 +1,24 @@
 import { inspectPicture } from '../check/asked/inspect-picture.ts';
 import { inspectStatement } from '../check/asked/inspect.ts';
-import { readStatement } from '../check/asked/read.ts';
+import { readStatement } from '../description/read.ts';
 import { Checker, type Expectation } from '../check/checker.ts';
 import { RULES as ALL_RULES } from '../check/registry.ts';
 import type { Rule } from '../core/faults.ts';
 import type { Finding } from '../core/findings.ts';
 import type { RgbaImage } from '../pixel/image.ts';
-import { writeSetup, type ScriptForm } from '../setup/forms.ts';
-import { setupFor, type SetupOptions } from '../setup/setup.ts';
+import type { ScriptForm } from '../setup/forms.ts';
+import type { SetupOptions } from '../setup/setup.ts';
+import { writeStatement, type SetupForm } from '../setup/write.ts';
 import { splitLines } from '../trace/lines.ts';
 import type { A20 } from './a20.ts';
 
-export type { Rule, ScriptForm, SetupOptions };
+export type { Rule, ScriptForm, SetupForm, SetupOptions };
 
 /** Every rule that a finding can name. */
 export const RULES: readonly Rule[] = ALL_RULES;
 
 export interface CheckOptions {
-  /** A picture, or the text of DRM's state, a script.fex, a U-Boot mode or a modeline. */
+  /** A picture, or the text of DRM's state, a mode, or a description such as a device tree or a fex. */
   readonly asked?: RgbaImage | string;
   /** The screen that `asked` is about, when both are active. */
   readonly screen?: number;
@@ -59,7 +60,7 @@ export class DriverCheck {
   }
 }
 
-/** The script that `a20sim setup` writes for a mode's name, a modeline, a U-Boot mode or the text of a fex. */
-export function setupScript(mode: string, options: SetupOptions & { readonly form?: ScriptForm } = {}): string {
-  return writeSetup(setupFor(readStatement(splitLines(mode), 'mode'), options), options.form ?? 'script');
+/** What `a20sim setup` writes for a mode, or for the text of a description such as a device tree or a fex. */
+export function setupScript(mode: string, options: SetupOptions & { readonly form?: SetupForm } = {}): string {
+  return writeStatement(readStatement(splitLines(mode), 'mode'), options.form ?? 'script', options).text;
 }

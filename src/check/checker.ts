@@ -14,12 +14,14 @@ import { listOutputs, type Output } from '../view/screens.ts';
 import { sinkOf } from '../view/sinks.ts';
 import { blameOddOnesOut } from './blame.ts';
 import { History } from './history.ts';
+import { findOtherChip, holdsOnAnyChip } from './other-chip.ts';
 import { PathInspection, type InspectionMemory } from './path-inspection.ts';
 import { inspectWrite } from './rules/declarations.ts';
 import { inspectLoads } from './rules/loads.ts';
 import { inspectBuffer, inspectContent, inspectWriteBack } from './rules/memory.ts';
 import { OrderWatcher } from './rules/order.ts';
-import { inspectBlack, inspectLosses, inspectTestPatterns, inspectUnknownBlocks } from './rules/screens.ts';
+import { inspectCameraPins } from './rules/pins.ts';
+import { inspectBeyondChip, inspectBlack, inspectLosses, inspectTestPatterns, inspectUnknownBlocks } from './rules/screens.ts';
 
 const STATES_KEPT = 64;
 const DISPLAY = 'display';
@@ -71,11 +73,13 @@ export class Checker {
       ...this.#withLoads(path, path.faults),
       ...inspectUnknownBlocks(chip, outputs),
       ...inspectTestPatterns(chip),
+      ...inspectCameraPins(chip),
+      ...outputs.flatMap((output) => inspectBeyondChip(chip, output)),
     ];
     for (const output of outputs) faults.push(...this.#untoldLosses(output, faults));
     for (const expectation of expectations) faults.push(...expectation(faults));
     chip.faults.track(DISPLAY, blameOddOnesOut(foldGaps(faults)));
-    return chip.findings.all;
+    return findOtherChip(chip) ? chip.findings.all.filter(holdsOnAnyChip) : chip.findings.all;
   }
 
   /** The reasons that `explain` gives for a screen, less those that a fault at least as grave already has. */

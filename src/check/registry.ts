@@ -6,6 +6,7 @@ import { TRACKER_RULES } from '../core/fault-tracker.ts';
 import type { Rule, RuleTable } from '../core/faults.ts';
 import { INSPECTION_RULES } from '../core/inspection.ts';
 import { quote, suggest } from '../core/text.ts';
+import { DESCRIPTION_RULES } from '../description/rules.ts';
 import { BUFFER_RULES } from '../soc/buffers.ts';
 import { BLOCK_DEFINITIONS } from '../soc/catalogue.ts';
 import { INPUT_RULES } from '../trace/events.ts';
@@ -17,7 +18,9 @@ import { ENCODER_RULES } from './rules/encoders.ts';
 import { LINK_RULES } from './rules/links.ts';
 import { LOAD_RULES } from './rules/loads.ts';
 import { MEMORY_RULES } from './rules/memory.ts';
+import { MONITOR_RULES } from './rules/monitor.ts';
 import { ORDER_RULES } from './rules/order.ts';
+import { PIN_RULES } from './rules/pins.ts';
 import { SCREEN_RULES } from './rules/screens.ts';
 
 const all = (...tables: readonly RuleTable[]): Rule[] => tables.flatMap((table) => Object.values(table));
@@ -26,10 +29,11 @@ export const RULE_GROUPS: Readonly<Record<string, readonly Rule[]>> = {
   Registers: all(BUS_RULES, DECLARATION_RULES),
   Order: all(LOAD_RULES, TRACKER_RULES, ORDER_RULES, BUSY_RULES),
   Memory: all(MEMORY_RULES),
-  'Between blocks': all(SCREEN_RULES, LINK_RULES, COLOUR_RULES, CONNECTOR_RULES, ENCODER_RULES),
+  'Between blocks': all(SCREEN_RULES, LINK_RULES, COLOUR_RULES, CONNECTOR_RULES, ENCODER_RULES, PIN_RULES, MONITOR_RULES),
   ...Object.fromEntries(BLOCK_DEFINITIONS.map(({ title, rules }) => [title, all(...rules)])),
   'Both capture blocks': all(CAPTURE_RULES),
   'What was asked for': all(ASKED_RULES),
+  'Board descriptions': all(DESCRIPTION_RULES),
   Inputs: all(INPUT_RULES, BUFFER_RULES, INSPECTION_RULES),
 };
 

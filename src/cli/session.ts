@@ -1,9 +1,12 @@
 /** What the commands that play inputs have in common. */
 import { InvalidArgumentError, type Command } from 'commander';
 import { setImmediate } from 'node:timers/promises';
+import { findOtherChip, holdsOnAnyChip } from '../check/other-chip.ts';
 import { DEFAULT_DRAM_BYTES } from '../core/dram.ts';
 import { hex } from '../core/text.ts';
+import type { Choice } from '../description/choose.ts';
 import { loadMemoryFile, openInputs } from '../media/inputs.ts';
+import { withDescriptions } from '../setup/play.ts';
 import { Chip } from '../soc/chip.ts';
 import { Player } from '../trace/player.ts';
 import { parseBytes, parsePlacement, repeatable } from './arguments.ts';
@@ -27,6 +30,7 @@ export interface SessionOptions extends BackendOptions {
   readonly mem?: readonly MemoryOption[];
   readonly dram?: number;
   readonly at?: string;
+  readonly screen?: number;
   readonly assume?: readonly (readonly [name: string, choice: string])[];
 }
 
@@ -66,7 +70,7 @@ export function addSessionOptions(command: Command): Command {
 
 export function addInputs(command: Command): Command {
   return addSessionOptions(
-    command.argument('<input...>', 'traces, dumps and scripts, played in order; - is standard input'),
+    command.argument('<input...>', 'traces, dumps, scripts and board descriptions, played in order; - is standard input'),
   );
 }
 
@@ -106,15 +110,16 @@ export class Session {
     }
   }
 
-  /** `watch` sees the player before anything is played. */
-  async play(paths: readonly string[], watch?: (player: Player) => void): Promise<void> {
+  /** `watch` sees the player before anything is played. `choice` picks among the outputs of a description. */
+  async play(paths: readonly string[], watch?: (player: Player) => void, choice?: Choice): Promise<void> {
     const isFetching = this.#attachments.some(({ beforeFrame }) => beforeFrame);
     const player = new Player(this.chip, {
       at: this.options.at,
       beforeFrame: isFetching ? () => this.beforeFrame() : undefined,
     });
     watch?.(player);
-    await player.playAll(openInputs(paths, this.terminal.streams.stdin, this.options.dram ?? DEFAULT_DRAM_BYTES));
+    const inputs = openInputs(paths, this.terminal.streams.stdin, this.options.dram ?? DEFAULT_DRAM_BYTES);
+    await player.playAll(withDescriptions(inputs, this.chip, { screen: this.options.screen, ...choice }));
   }
 
   /** Lets the peripherals get ready for time to pass. */
@@ -132,8 +137,10 @@ export class Session {
 
   /** Prints the findings that have not been printed yet. */
   sayFindings(): void {
+    const isOtherChip = findOtherChip(this.chip) !== undefined;
     const { all } = this.chip.findings;
-    for (const finding of all.slice(this.#findingsShown)) this.terminal.sayFinding(finding);
+    for (const finding of all.slice(this.#findingsShown))
+      if (!isOtherChip || holdsOnAnyChip(finding)) this.terminal.sayFinding(finding);
     this.#findingsShown = all.length;
   }
 

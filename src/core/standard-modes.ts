@@ -51,6 +51,17 @@ const TELEVISION_WIDTHS: Partial<Record<string, number>> = { 480: 720, 576: 720,
 const MODE_NAME =
   /^(?:(\d{2,4})x(\d{2,4})(m?r?)([ip]?)|(480|576|720|1080|2160)([ip]))(?:[@_-]?(\d{2,3}(?:\.\d+)?)(?:hz)?(i?))?$/i;
 
+/** A rate such as 72 Hz is only the nearest whole number, or the one below. */
+export function standardTimingsOf(width: number, height: number, interlaced: boolean, rateHz: number): DisplayMode[] {
+  return KNOWN_MODES.filter(
+    (mode) =>
+      mode.hdisplay === width &&
+      mode.vdisplay === height &&
+      mode.interlaced === interlaced &&
+      Math.abs(fieldRateHz(mode) - rateHz) < 0.9,
+  );
+}
+
 export function isModeName(name: string): boolean {
   return MODE_NAME.test(name.trim());
 }
@@ -65,13 +76,7 @@ export function timingsNamed(name: string, otherwise: Formula = 'CVT with reduce
   const asked = Number(across ?? TELEVISION_WIDTHS[height]);
   const width = interlaced && asked === 720 ? 1440 : asked;
   const rateHz = Number(rate ?? (height === 576 ? 50 : 60));
-  const listed = KNOWN_MODES.filter(
-    (mode) =>
-      mode.hdisplay === width &&
-      mode.vdisplay === height &&
-      mode.interlaced === interlaced &&
-      Math.abs(fieldRateHz(mode) - rateHz) < 0.9,
-  );
+  const listed = standardTimingsOf(width, height, interlaced, rateHz);
   const isReduced = ({ htotal }: DisplayMode): boolean => htotal - width <= 200;
   const timings = blanking === '' ? listed : blanking === 'r' ? listed.filter(isReduced) : [];
   if (timings.length > 0) return { timings };

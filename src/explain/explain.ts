@@ -1,5 +1,6 @@
 /** The state of the chip as plain data: what `explain --json` prints. */
-import { inspectBlack, inspectLosses } from '../check/rules/screens.ts';
+import { findOtherChip } from '../check/other-chip.ts';
+import { inspectBeyondChip, inspectBlack, inspectLosses } from '../check/rules/screens.ts';
 import type { AssumptionInUse } from '../core/assumptions.ts';
 import { placeOf, type Fault, type Obstacle, type Severity } from '../core/faults.ts';
 import { placesOf } from '../core/findings.ts';
@@ -16,6 +17,7 @@ import type { Chip } from '../soc/chip.ts';
 import { TCON } from '../tcon/registers.ts';
 import { modeOf, refreshHz, type Mode } from '../tcon/timing.ts';
 import { listOutputs, type Output } from '../view/screens.ts';
+import { explainBandwidth, type BandwidthExplanation } from './bandwidth.ts';
 
 export interface BufferExplanation extends Size {
   readonly format: string;
@@ -89,6 +91,9 @@ export interface Explanation {
   readonly frontEnds: readonly FrontEndExplanation[];
   /** The other blocks that have something to do, in words. */
   readonly blocks: readonly { readonly name: string; readonly lines: readonly string[] }[];
+  readonly bandwidth: BandwidthExplanation;
+  /** Present if the input is for another chip. It says which, and no reasons are given for a black screen. */
+  readonly otherChip?: string;
   readonly assumptions: readonly AssumptionInUse[];
 }
 
@@ -103,6 +108,8 @@ export function explain(chip: Chip): Explanation {
     blocks: chip.blocks
       .map((block) => ({ name: block.name, lines: block.describe?.() ?? [] }))
       .filter(({ lines }) => lines.length > 0),
+    bandwidth: explainBandwidth(chip, outputs),
+    otherChip: findOtherChip(chip)?.message,
     assumptions: chip.assumptions.used,
   };
 }
@@ -146,9 +153,11 @@ export function explainLosses(
     const { rule, severity, loss, message } = fault;
     return { message: loss ?? message, ...placeOf(placesOf(fault)), rule: rule.name, severity };
   };
+  if (findOtherChip(chip)) return { black: null, problems: [] };
   const losses = inspectLosses(chip, output);
+  const beyond = inspectBeyondChip(chip, output).filter(({ loss }) => loss !== undefined);
   const black = mayBeBlack ? inspectBlack(chip, output, losses) : undefined;
-  return { black: black ? asProblem(black) : null, problems: losses.map(asProblem) };
+  return { black: black ? asProblem(black) : null, problems: [...beyond, ...losses].map(asProblem) };
 }
 
 function explainBackEnd(chip: Chip, backEnd: Debe): BackEndExplanation {

@@ -1,6 +1,7 @@
 import { describeLocation } from '../core/errors.ts';
 import type { Obstacle } from '../core/faults.ts';
 import { describeSize, hex } from '../core/text.ts';
+import { bandwidthLines } from './bandwidth.ts';
 import type {
   BackEndExplanation,
   BufferExplanation,
@@ -10,12 +11,15 @@ import type {
   OutputExplanation,
 } from './explain.ts';
 
+const NO_SIZE = 'the input never gives a TCON or a DEBE a size, so there is no signal';
+
 export function describeObstacle({ message, source }: Obstacle): string {
   return source ? `${message}, from ${describeLocation(source)}` : message;
 }
 
 /** An explanation in words, one line to an entry. */
-export function explanationLines({ outputs, inactiveOutputs, frontEnds, blocks }: Explanation): string[] {
+export function explanationLines(explanation: Explanation): string[] {
+  const { outputs, inactiveOutputs, frontEnds, blocks, bandwidth, otherChip } = explanation;
   const screens = [
     ...outputs.map((output) => outputLines(output, true)),
     ...inactiveOutputs.map((output) => outputLines(output, false)),
@@ -23,11 +27,12 @@ export function explanationLines({ outputs, inactiveOutputs, frontEnds, blocks }
   const others = [
     ...frontEnds.map(frontEndLines),
     ...blocks.map(({ name, lines: [first, ...rest] }) => [`${name}: ${first}`, ...indent(rest)]),
-  ];
+    bandwidthLines(bandwidth),
+  ].filter((section) => section.length > 0);
   const sections =
     screens.length > 0
       ? screens
-      : [['No screen: the input never gives a TCON or a DEBE a size, so there is no signal.']];
+      : [[`No screen: ${otherChip ? 'read as those of an A20, these registers set none up' : NO_SIZE}.`]];
   return [...sections, ...others].flatMap((section, index) => (index > 0 ? ['', ...section] : section));
 }
 

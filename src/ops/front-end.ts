@@ -52,11 +52,21 @@ function addressOf({ storage }: SurfacePlane): number {
 }
 
 export function addFrontEndPass(job: JobBuilder, task: FrontEndTask): JobBuffer {
-  const { from, to } = task;
-  const [input, output] = [formatNamed(from.format), formatNamed(to.format)];
+  const { to } = task;
   const pass = job.pass(FRONT_END);
   pass.set(DEFE.EN, { EN: 1 });
   pass.set(DEFE.FRM_CTRL, { OUT_CTRL: 1 });
+  setScaler(pass, task);
+  setOutput(pass, to, formatNamed(to.format));
+  pass.set(DEFE.INT_STATUS, { WB_STATUS: 1 });
+  pass.set(DEFE.FRM_CTRL, { OUT_CTRL: 1, COEF_RDY_EN: 1, REG_RDY_EN: 1, WB_EN: 1, FRM_START: 1 });
+  return to;
+}
+
+/** All from the input to the colour matrix, which is the same whether the result goes to memory or to a screen. */
+export function setScaler(pass: PassWriter, task: FrontEndTask): void {
+  const { from, to } = task;
+  const [input, output] = [formatNamed(from.format), formatNamed(to.format)];
   setInput(pass, from, input);
   setDeinterlacer(pass, task.deinterlacer);
   pass.set(DEFE.AGTH_SEL, { LINEBUF_AGTH: Number(to.width > LINE_BUFFER_PIXELS && from.width <= LINE_BUFFER_PIXELS) });
@@ -73,10 +83,6 @@ export function addFrontEndPass(job: JobBuilder, task: FrontEndTask): JobBuffer 
   // AYUV leaves as an ARGB word does, with Y in red's place.
   const outputLanes = !isRgb(output) && output.planes.length === 1 ? [1, 0, 2] : lanesOf(output);
   setMatrix(pass, onLanes(task.matrix, lanesOf(input), outputLanes));
-  setOutput(pass, to, output);
-  pass.set(DEFE.INT_STATUS, { WB_STATUS: 1 });
-  pass.set(DEFE.FRM_CTRL, { OUT_CTRL: 1, COEF_RDY_EN: 1, REG_RDY_EN: 1, WB_EN: 1, FRM_START: 1 });
-  return to;
 }
 
 function setInput(pass: PassWriter, buffer: JobBuffer, format: PixelFormat): void {

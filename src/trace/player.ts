@@ -21,6 +21,8 @@ export interface Input {
   chunks(): AsyncIterable<Uint8Array>;
   include?(file: string): Input;
   load?(file: string): Promise<MemoryContent>;
+  /** Gives what to play in place of the text, if the input only stands for register accesses. */
+  events?(): Promise<Iterable<TraceEvent> | undefined>;
 }
 
 export interface PlayerOptions {
@@ -63,8 +65,12 @@ export class Player {
     for (const input of inputs) {
       if (this.stopped) break;
       const before = this.#actions;
-      await this.#play(input, new Map(), 0);
-      this.#expectActionsSince(before, input.name);
+      const events = await input.events?.();
+      for (const event of events ?? []) this.apply(event);
+      if (!events) {
+        await this.#play(input, new Map(), 0);
+        this.#expectActionsSince(before, input.name);
+      }
       await this.options.beforeFrame?.();
       this.chip.pacing.settle();
     }

@@ -2,6 +2,7 @@
 import { InputError } from '../core/errors.ts';
 import type { SensorOptions } from '../devices/camera/sensor.ts';
 import type { Size } from '../pixel/graph.ts';
+import { includeOn } from '../devicetree/preprocess.ts';
 import { readLines } from '../trace/lines.ts';
 import type { Input } from '../trace/player.ts';
 import { TraceReader } from '../trace/reader.ts';
@@ -136,6 +137,8 @@ export async function* namedFiles(input: Input): AsyncIterable<NamedFile> {
 }
 
 function namedIn(line: string, script: string): NamedFile[] {
+  const treePart = includeOn(line);
+  if (treePart) return [{ kind: 'include', file: treePart }];
   try {
     const events = new TraceReader(script).read(/\bload\s/i.test(line) ? line.replace(LOAD_ADDRESS, '@0') : line);
     return events.flatMap(({ action }) => (action.kind === 'include' || action.kind === 'load' ? action : []));

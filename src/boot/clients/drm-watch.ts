@@ -1,6 +1,6 @@
 /** Holds the registers to the kernel's own DRM state, so that any client tests the driver. */
 import { inspectStatement } from '../../check/asked/inspect.ts';
-import { readStatement } from '../../check/asked/read.ts';
+import { readStatement } from '../../description/read.ts';
 import { InputError } from '../../core/errors.ts';
 import type { Fault } from '../../core/faults.ts';
 import { sequence } from '../../core/integers.ts';

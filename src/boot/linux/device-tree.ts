@@ -11,12 +11,12 @@ import { Preprocessor, type Includer, type SourceLine } from '../../devicetree/p
 import { parseSource } from '../../devicetree/source.ts';
 import { Tree } from '../../devicetree/tree.ts';
 import { readWholeFile } from '../../media/read-file.ts';
-import { splitLines } from '../../trace/lines.ts';
 
 export { TreeNode, type PropertyValue } from '../../devicetree/node.ts';
 
 function linesOf(bytes: Uint8Array, file: string): SourceLine[] {
-  return splitLines(new TextDecoder().decode(bytes)).map((text, at) => ({ text, source: { file, line: at + 1 } }));
+  const lines = new TextDecoder().decode(bytes).split(/\r*\n|\r/);
+  return lines.map((text, at) => ({ text, source: { file, line: at + 1 } }));
 }
 
 /** Looks beside the file, and then in the `include` folder of the kernel tree that the file lies in. */
@@ -42,6 +42,8 @@ export function parseTree(bytes: Uint8Array, name: string, overlays: readonly st
   const tree = new Tree(isBlob(bytes) ? parseBlob(bytes, name) : undefined);
   const missing: SourceLine[] = [];
   if (!isBlob(bytes)) addSource(tree, bytes, name, missing);
+  if (isOverlay(tree.root) || (tree.orphans.length > 0 && missing.length === 0 && !tree.root.properties.has('compatible')))
+    throw new InputError(`${name} is an overlay or a part of a device tree, not a board's; give it to --overlay`);
   addUsualLabels(tree);
   for (const path of overlays) {
     const overlay = readWholeFile(path);

@@ -25,6 +25,8 @@ export interface LinuxFiles extends InitrdFiles {
 
 export interface LinuxSettings {
   readonly append?: string;
+  /** The paths of device tree overlays, to apply in order. */
+  readonly overlay?: readonly string[];
   /** The `compatible` string of a panel to attach. */
   readonly panel?: string;
   /** The sensor to attach. */
@@ -99,7 +101,7 @@ export class Linux {
     const [kernel, initrd, tree] = [
       readKernel(files.kernel),
       buildInitrd(files, dramBytes),
-      parseTree(readWholeFile(files.dtb), files.dtb),
+      parseTree(readWholeFile(files.dtb), files.dtb, settings.overlay),
     ];
     const place = { start: INITRD_AT, end: INITRD_AT + initrd.length };
     if (place.end > DRAM_BASE + dramBytes || kernel.length > TREE_AT - KERNEL_AT)

@@ -9,7 +9,8 @@ import { TCON } from '../../tcon/registers.ts';
 import { modeOf, refreshHz } from '../../tcon/timing.ts';
 import type { Output } from '../../view/screens.ts';
 import { addDeparture, ASKED_RULES as RULES } from './rules.ts';
-import { withoutRepeats, type AskedMode, type AskedPanel, type OutputKind } from './statement.ts';
+import { busSettings, lvdsSettings, pairSettings, polaritySettings, type Setting } from '../../description/panel-fields.ts';
+import { isTvOutput, withoutRepeats, type AskedMode, type AskedPanel, type OutputKind } from '../../description/statement.ts';
 
 /** The share by which a clock may be off: what VESA allows, and what a display can be expected to follow. */
 const [CLOCK_EXACT, CLOCK_USABLE] = [0.005, 0.02];
@@ -18,20 +19,14 @@ type Flag = (rule: Rule, target: Field | Register, message: string, severity?: S
 
 /** Missing if the input does not show the encoder. */
 export function kindOf({ sink }: Output): OutputKind | undefined {
-  const patterns = { lvds: /LVDS/, lcd: /panel/, dvi: /DVI/, hdmi: /HDMI/, vga: /VGA/, composite: /^TVE/ } as const;
+  const patterns = { lvds: /LVDS/, lcd: /panel/, dvi: /DVI/, hdmi: /HDMI/, vga: /VGA/, svideo: /S-video/, ypbpr: /YPbPr/, composite: /^TVE/ } as const;
   return (Object.keys(patterns) as OutputKind[]).find((kind) => patterns[kind].test(sink.name));
 }
 
-/** Boards make VGA from the panel's pins too, and drivers fall back from HDMI to DVI. U-Boot calls LVDS `lcd`. */
-export function serves(kind: OutputKind | undefined, { output, isByName }: AskedMode): boolean {
-  const pair = `${output} ${kind}`;
-  return (
-    !kind ||
-    !output ||
-    kind === output ||
-    ['hdmi dvi', 'vga lcd'].includes(pair) ||
-    (pair === 'lcd lvds' && isByName === true)
-  );
+/** Boards make VGA from the panel's pins too, and drivers fall back from HDMI to DVI. */
+export function serves(kind: OutputKind | undefined, { output, alsoOn = [] }: AskedMode): boolean {
+  if (!kind || !output || kind === output) return true;
+  return ['hdmi dvi', 'vga lcd'].includes(`${output} ${kind}`) || alsoOn.includes(kind);
 }
 
 export function inspectMode(faults: Fault[], chip: Chip, output: Output, asked: AskedMode): void {
@@ -41,6 +36,10 @@ export function inspectMode(faults: Fault[], chip: Chip, output: Output, asked: 
   if (!serves(kind, asked)) {
     const message = `screen ${screen} goes to ${output.sink.name}, but ${asked.output} was asked for`;
     return addDeparture(faults, RULES.output, asked.source, { message });
+  }
+  if (asked.isAnyMode) {
+    const message = `the monitor chooses the mode on ${asked.output}, so only the output was compared`;
+    return addDeparture(faults, RULES.timing, asked.source, { message, severity: 'note' });
   }
   if (!channel) {
     const isSized = output.width === timing.hdisplay && output.height === timing.vdisplay;
@@ -52,13 +51,14 @@ export function inspectMode(faults: Fault[], chip: Chip, output: Output, asked: 
   const { registers } = chip.tcons[screen];
   const flag: Flag = (rule, target, message, severity) =>
     addDeparture(faults, rule, asked.source, { ...registers.culprit(target), message, severity });
-  inspectTiming(channel, { ...asked, timing }, flag);
+  inspectTiming(channel, { ...asked, timing }, kind, flag);
   inspectClock(channel, { ...asked, timing }, flag);
-  if (!asked.isByName && kind !== 'composite') inspectPolarity(faults, chip, output, channel, asked, flag);
+  if (!asked.byName && !isTvOutput(kind)) inspectPolarity(faults, chip, output, channel, asked, flag);
+  if (channel.index === 0 && !asked.byName) noteUnstatedClock(chip, output, asked.panel ?? {}, flag);
   if (channel.index === 0 && asked.panel) inspectPanel(chip, output, asked.panel, flag);
 }
 
-function inspectTiming({ timing, fields }: Channel, { timing: asked, isByName }: AskedMode, flag: Flag): void {
+function inspectTiming({ timing, fields }: Channel, { timing: asked, byName }: AskedMode, kind: OutputKind | undefined, flag: Flag): void {
   const { width, height, line, field, sync, control } = fields;
   const actual = modeOf(timing);
   if (actual.interlaced !== (asked.interlaced ?? false)) {
@@ -78,18 +78,20 @@ function inspectTiming({ timing, fields }: Channel, { timing: asked, isByName }:
     ['vertical sync', sync.VSPW, (mode) => mode.vsyncEnd - mode.vsyncStart, slack],
     ['vertical sync and back porch', field.VBP, (mode) => mode.vtotal - mode.vsyncStart, slack],
   ];
-  for (const [name, target, measure, allowed] of quantities.slice(0, isByName ? 2 : undefined)) {
+  for (const [name, target, measure, allowed] of quantities.slice(0, byName ? 2 : undefined)) {
     const [is, wanted] = [measure(actual), measure(asked)];
-    if (Math.abs(is - wanted) > allowed) flag(RULES.timing, target, `${name}: ${is}, but ${wanted} was asked for`);
+    // Neither Linux nor U-Boot sets the widths of the syncs on LVDS, where panels go by DE.
+    const severity = kind === 'lvds' && target.register === sync ? 'note' : undefined;
+    if (Math.abs(is - wanted) > allowed) flag(RULES.timing, target, `${name}: ${is}, but ${wanted} was asked for`, severity);
   }
 }
 
-function inspectClock({ timing, index, fields }: Channel, { timing: asked, isByName }: AskedMode, flag: Flag): void {
+function inspectClock({ timing, index, fields }: Channel, { timing: asked, byName }: AskedMode, flag: Flag): void {
   const target = index === 0 ? TCON.TCON0_DCLK.TCON0_DCLK_DIV : fields.control;
   const { hz } = timing.clock;
   if (hz === undefined)
     return flag(RULES.clock, target, 'the input does not show the pixel clock, so it was not compared', 'note');
-  const [what, is, wanted, unit] = isByName
+  const [what, is, wanted, unit] = byName
     ? ['field rate', refreshHz(timing) ?? 0, fieldRateHz(asked), 'Hz']
     : ['pixel clock', hz / 1e6, asked.clockKHz / 1e3, 'MHz'];
   const off = Math.abs(is / wanted - 1);
@@ -133,14 +135,15 @@ function inspectPolarity(
   }
 }
 
-const { TCON0_LVDS_IF: LVDS, LVDS_ANA1 } = TCON;
-/** Each with its meaning when clear and when set. */
-const LVDS_SETTINGS = [
-  ['dualLink', LVDS.TCON0_LVDS_DUAL, 'one link', 'two links'],
-  ['jeida', LVDS.TCON0_LVDS_MODE, 'the NS mapping', 'the JEIDA mapping'],
-  ['lvds18Bit', LVDS.TCON0_LVDS_BITWIDTH, '24 bits', '18 bits'],
-  ['crossedPairs', LVDS_ANA1.LINK0_CROSS, 'straight pairs', 'crossed pairs'],
-] as const;
+/** A modeline has no way to state the clock's edge or phase, so an unusual one would pass in silence. */
+function noteUnstatedClock(chip: Chip, output: Output, panel: AskedPanel, flag: Flag): void {
+  const { active } = chip.tcons[output.screen].registers;
+  if (kindOf(output) !== 'lcd' || (panel.clockPhase ?? panel.drivesOnFallingEdge) !== undefined) return;
+  for (const { field, say } of polaritySettings({ clockPhase: 0, drivesOnFallingEdge: false })) {
+    const message = `the TCON has ${say(active.get(field))}, which was not compared; a device tree's pixelclk-active, a defconfig or a fex can state it`;
+    if (active.isSet(field)) flag(RULES.polarity, field, message, 'note');
+  }
+}
 
 function inspectPanel(chip: Chip, output: Output, panel: AskedPanel, flag: Flag): void {
   const { registers } = chip.tcons[output.screen];
@@ -152,14 +155,19 @@ function inspectPanel(chip: Chip, output: Output, panel: AskedPanel, flag: Flag)
     const message = `the TCON ${depth === 24 ? 'does not dither' : `dithers to ${depth} bits`}, but the panel takes ${panel.depth}`;
     flag(RULES.panel, TCON.FRM_CTL.TCON0_FRM_EN, message, 'warning');
   }
-  for (const field of panel.ioPolarity === undefined ? [] : TCON.TCON0_IO_POL.fields) {
-    const [is, wanted] = [active.get(field), ((panel.ioPolarity ?? 0) & field.mask) >>> field.shift];
-    const message = `${field.name} is ${is}, but lcd_io_cfg0 has ${wanted}`;
-    if (is !== wanted) flag(RULES.polarity, field, message, isLvds ? 'note' : undefined);
-  }
-  for (const [key, field, ...meanings] of isLvds ? LVDS_SETTINGS : []) {
-    const is = active.isSet(field);
-    if (panel[key] !== !is) continue;
-    flag(RULES.panel, field, `LVDS uses ${meanings[Number(is)]}, but the panel takes ${meanings[Number(!is)]}`);
+  const compare = (rule: Rule, settings: readonly Setting[], severity?: Severity): void => {
+    for (const { field, value, say } of settings) {
+      const is = active.get(field);
+      if (is !== value) flag(rule, field, `the TCON has ${say(is)}, but ${say(value)} was asked for`, severity);
+    }
+  };
+  compare(RULES.polarity, polaritySettings(panel), isLvds ? 'note' : undefined);
+  compare(RULES.panel, isLvds ? [...lvdsSettings(panel), ...pairSettings(panel)] : []);
+  compare(RULES.panel, busSettings(isLvds ? { swapsRedBlue: panel.swapsRedBlue } : panel));
+  const { TCON_GAMMA_EN } = TCON.GCTL;
+  const entry = panel.gamma?.findIndex((wanted, index) => active.word(TCON.GAMMA_TABLE, index) !== wanted) ?? -1;
+  if (panel.gamma && (!active.isSet(TCON_GAMMA_EN) || entry >= 0)) {
+    const state = active.isSet(TCON_GAMMA_EN) ? `differs at entry ${entry}` : 'is off';
+    flag(RULES.panel, TCON_GAMMA_EN, `a gamma table was asked for, but the TCON's ${state}`, 'warning');
   }
 }

@@ -16,7 +16,7 @@ import type { Chip } from '../../soc/chip.ts';
 import type { Area } from '../compare.ts';
 import { blameCoefficient, decodingMatrix, MATRICES } from '../rules/colour.ts';
 import { addDeparture, ASKED_RULES } from './rules.ts';
-import type { AskedPlane, AskedScreen } from './statement.ts';
+import type { AskedPlane, AskedScreen } from '../../description/statement.ts';
 
 /** DRM's codes that differ from the name of their format. */
 // prettier-ignore

@@ -1,11 +1,14 @@
 import type { SourceLocation } from '../../core/errors.ts';
 import type { Fault } from '../../core/faults.ts';
+import { chooseMode } from '../../description/choose.ts';
+import { DESCRIPTION_RULES } from '../../description/rules.ts';
+import { describeMode } from '../../description/timing.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { listOutputs, type Output } from '../../view/screens.ts';
 import { inspectMode, kindOf, serves } from './inspect-mode.ts';
 import { inspectPlanes } from './inspect-planes.ts';
 import { addDeparture, ASKED_RULES } from './rules.ts';
-import type { AskedMode, AskedScreen, Statement } from './statement.ts';
+import type { AskedMode, AskedScreen, Description, Statement } from '../../description/statement.ts';
 
 function addDarkScreen(faults: Fault[], chip: Chip, asked: SourceLocation, screen?: number): void {
   const obstacle = listOutputs(chip).find((output) => (screen ?? output.screen) === output.screen)?.noSignal;
@@ -26,10 +29,15 @@ function inspectModes(
   const pairs = live.flatMap((output) => modes.map((mode) => ({ output, mode })));
   const fit = ({ output, mode }: (typeof pairs)[number]): number =>
     4 * Number(serves(kindOf(output), mode)) +
-    2 * Number(output.height === mode.timing.vdisplay) +
+    2 * Number(output.height === mode.timing.vdisplay && !mode.isAnyMode) -
+    1.5 * Number(mode.isAnyMode === true) +
     Number((mode.screen ?? output.screen) === output.screen);
   const [{ output, mode }] = pairs.sort((a, b) => fit(b) - fit(a));
   inspectMode(faults, chip, output, mode);
+  const passedOver = modes.filter((each) => each !== mode && !each.isAnyMode);
+  if (!mode.isAnyMode || passedOver.length === 0) return;
+  const message = `${passedOver.map(describeMode).join(' and ')} is described too, but no screen shows it`;
+  addDeparture(faults, ASKED_RULES.output, passedOver[0].source, { message, severity: 'warning' });
 }
 
 function inspectScreen(faults: Fault[], chip: Chip, asked: AskedScreen, live: readonly Output[]): void {
@@ -45,11 +53,21 @@ function inspectScreen(faults: Fault[], chip: Chip, asked: AskedScreen, live: re
   if (output.backEnd?.registers.mentioned) inspectPlanes(faults, chip, output.backEnd, asked);
 }
 
+/** What is wrong with the description itself. That it is for another chip says nothing about the registers. */
+function ownFaults({ faults }: Description): Fault[] {
+  const { otherChip, keyUnused, madeUp } = DESCRIPTION_RULES;
+  return faults
+    .filter(({ rule, severity }) => rule !== madeUp && (rule !== keyUnused || severity !== 'note'))
+    .map((each) => (each.rule === otherChip ? { ...each, severity: 'note' } : each));
+}
+
 /** Finds where the chip's state departs from a statement. */
 export function inspectStatement(chip: Chip, statement: Statement, screen?: number): Fault[] {
-  const faults: Fault[] = [];
+  const faults = statement.kind === 'modes' ? ownFaults(statement) : [];
   const isChosen = (each: { readonly screen: number }): boolean => (screen ?? each.screen) === each.screen;
   const live = listOutputs(chip).filter((output) => !output.noSignal && isChosen(output));
+  // With no mode to compare, this says why.
+  if (statement.kind === 'modes') chooseMode(statement, {});
   if (statement.kind === 'modes') inspectModes(faults, chip, statement.modes, live, screen);
   else for (const asked of statement.screens.filter(isChosen)) inspectScreen(faults, chip, asked, live);
   return faults;

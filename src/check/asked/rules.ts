@@ -39,7 +39,7 @@ export const ASKED_RULES = {
     name: 'asked-panel',
     severity: 'error',
     about:
-      "The LVDS link count, mapping, width or pair polarity is not the panel's. Dithering to another depth is a warning.",
+      "The bus, or the LVDS link count, mapping, width or pair polarity, is not the panel's. Dithering to another depth, or another gamma table, is a warning.",
     evidence: 'manual, pages 412 and 422',
   },
   plane: {

@@ -8,6 +8,8 @@ import { listOutputs, type Output } from '../../view/screens.ts';
 import { findBlackStage, whyBlenderIsBlack, whyCorrectionIsBlack, whyTconIsBlack } from '../black-stage.ts';
 import { PathInspection } from '../path-inspection.ts';
 import { LINK_RULES } from './links.ts';
+import { inspectMonitor } from './monitor.ts';
+import { inspectOutputPins } from './pins.ts';
 
 export const SCREEN_RULES = {
   noSignal: {
@@ -63,6 +65,11 @@ export function inspectLosses(chip: Chip, output: Output): Fault[] {
   }
   if (faults.some(({ register }) => register?.startsWith('CCU.'))) chip.ccu.noteGating();
   return faults.map((each) => ({ ...each, screen }));
+}
+
+/** What keeps a good signal from the viewer: the function of the pins, or what the monitor can show. */
+export function inspectBeyondChip(chip: Chip, output: Output): Fault[] {
+  return [...inspectOutputPins(chip, output), ...inspectMonitor(chip, output)];
 }
 
 /** That the input lacks a block is only a note, but the picture that is lost by it is a warning. */

@@ -15,6 +15,7 @@ export interface BootOptions extends SessionOptions, ClientOptions, PatchOptions
   readonly linux?: string;
   readonly kernel?: string;
   readonly dtb?: string;
+  readonly overlay?: readonly string[];
   readonly modules?: readonly string[];
   readonly initrd?: string;
   readonly append?: string;
@@ -53,6 +54,7 @@ const LINUX_FLAGS: readonly Flag[] = [
   'afterUboot',
   'kernel',
   'dtb',
+  'overlay',
   'modules',
   'initrd',
   'append',
@@ -105,7 +107,8 @@ export function addBoot(program: Command, terminal: Terminal): void {
         .conflicts('kernel'),
     )
     .option('--kernel <zImage>', 'a 32-bit ARM kernel')
-    .option('--dtb <file>', "the board's compiled device tree")
+    .option('--dtb <file>', "the board's device tree, compiled or as source")
+    .option('--overlay <file>', 'apply a device tree overlay, compiled or as source; repeatable', repeatable(String))
     .option(
       '--modules <folder>',
       "the kernel's modules, installed or in the build tree; repeatable, and laid over Debian's",

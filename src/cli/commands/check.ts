@@ -11,6 +11,7 @@ import { InputError } from '../../core/errors.ts';
 import type { Severity } from '../../core/faults.ts';
 import type { Finding } from '../../core/findings.ts';
 import { printable } from '../../core/text.ts';
+import { chooseMode } from '../../description/choose.ts';
 import { encodePicture } from '../../media/pictures.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
 import { integerFrom, repeatable, withExamples } from '../arguments.ts';
@@ -42,7 +43,7 @@ export function addCheck(program: Command, terminal: Terminal): void {
     )
     .option(
       '--asked <file>',
-      "a picture, DRM's state, a script.fex, a U-Boot mode or a modeline; repeatable",
+      "a picture, DRM's state, a mode, or a device tree, defconfig, fex or EDID; repeatable",
       repeatable(String),
     )
     .option('--screen <0|1>', 'the screen that --asked is about, when both are active', integerFrom(0, 1))
@@ -63,6 +64,8 @@ export function addCheck(program: Command, terminal: Terminal): void {
     'a20sim check trace.txt --asked drm-state.txt --format sarif -o check.sarif',
     'a20sim check trace.txt --mem fb.bin@0x74100000 --asked wanted.png --diff-picture diff.png',
     "a20sim check dump.txt --asked 'x:800,y:480,depth:24,pclk_khz:33000,le:45,ri:209,up:22,lo:22,hs:1,vs:1,sync:3,vmode:0'",
+    'a20sim check board.dts',
+    'a20sim check board_defconfig --asked board.dts',
     'a20sim check trace.txt --off reserved-bits --baseline known.json',
   ]).action((inputs: string[], options: CheckOptions) => check(inputs, options, terminal, program.version() ?? ''));
 }
@@ -83,7 +86,9 @@ async function findAll(
   return Session.run(options, terminal, async (session) => {
     const { chip } = session;
     const checker = new Checker(chip);
-    await session.play(inputs);
+    // A description among the inputs plays the output that the asked one starts with.
+    const [like] = asked.flatMap((each) => ('data' in each || each.kind === 'drm' ? [] : chooseMode(each, { screen })));
+    await session.play(inputs, undefined, { output: like?.output });
     let diff: RgbaImage | undefined;
     const statements = asked.flatMap((each): Expectation[] =>
       'data' in each ? [] : [() => inspectStatement(chip, each, screen)],

@@ -1,7 +1,7 @@
 /** Reads which modes a monitor takes from its EDID (VESA E-EDID 1.4, and the CTA-861 extension). */
 import { sequence } from '../../core/integers.ts';
 import { fieldRateHz, type DisplayMode } from '../../core/mode.ts';
-import { modeOfVideoCode } from '../../core/standard-modes.ts';
+import { FASTEST_TMDS_KHZ, modeOfVideoCode, standardTimingsOf } from '../../core/standard-modes.ts';
 import { CEA_EXTENSION, dataBlocksOf, DESCRIPTOR_BYTES, EDID_BLOCK_BYTES } from './edid.ts';
 
 /** A mode as an EDID lists it. The rate counts fields. */
@@ -97,6 +97,21 @@ function descriptorsOf(edid: Uint8Array): Uint8Array[] {
 
 export function asListed(mode: DisplayMode): ListedMode {
   return { width: mode.hdisplay, height: mode.vdisplay, rateHz: fieldRateHz(mode), interlaced: !!mode.interlaced };
+}
+
+export function nameOfListed({ width, height, interlaced, rateHz }: ListedMode): string {
+  return `${width}x${height}${interlaced ? 'i' : ''}@${Math.round(rateHz)}`;
+}
+
+/** The largest listed mode that has a standard timing which HDMI can carry, at the rate nearest to 60 Hz. */
+export function bestOnHdmi({ modes }: MonitorAbilities): DisplayMode | undefined {
+  const area = ({ hdisplay, vdisplay }: DisplayMode): number => hdisplay * vdisplay;
+  const distance = (mode: DisplayMode): number => Math.abs(fieldRateHz(mode) - 60);
+  const carried = modes.filter(({ interlaced }) => !interlaced).flatMap((mode) => standardTimingsOf(mode.width, mode.height, false, mode.rateHz));
+  return carried
+    .filter(({ clockKHz }) => clockKHz <= FASTEST_TMDS_KHZ)
+    .sort((a, b) => area(b) - area(a) || distance(a) - distance(b))
+    .at(0);
 }
 
 export function abilitiesOf(edid: Uint8Array): MonitorAbilities {

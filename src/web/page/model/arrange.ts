@@ -1,6 +1,7 @@
 /** Works out what dropped files are for: inputs to play, contents of memory, or files that a script names. */
 import { InputError } from '../../../core/errors.ts';
 import { describeSize } from '../../../core/text.ts';
+import { isBinaryForm } from '../../../description/read.ts';
 import { EDID_HEADER } from '../../../devices/monitor/edid.ts';
 import { isPicture } from '../../../media/picture-files.ts';
 import type { Size } from '../../../pixel/graph.ts';
@@ -35,7 +36,7 @@ export async function arrange(project: Project, dropped: readonly ProjectFile[])
     .map(({ name }) => name)
     .filter((name) => (!name.includes('/') || REGMAP_DUMP.test(name)) && !plugged.includes(name));
   const texts: string[] = [];
-  for (const name of loose.sort()) if (await isText(alone, name)) texts.push(name);
+  for (const name of loose.sort()) if (isBinaryForm(await alone.bytes(name)) || (await isText(alone, name))) texts.push(name);
 
   const isReplaced = project.inputs.length === 0 || (project.disposable && texts.length > 0);
   const base = isReplaced ? EMPTY_PROJECT : withoutStandIn(project);

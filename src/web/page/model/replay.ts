@@ -5,6 +5,7 @@ import type { SourceLocation } from '../../../core/errors.ts';
 import { hex } from '../../../core/text.ts';
 import { explain } from '../../../explain/explain.ts';
 import type { Surface } from '../../../pixel/surface.ts';
+import { withDescriptions } from '../../../setup/play.ts';
 import { Chip } from '../../../soc/chip.ts';
 import type { TraceEvent } from '../../../trace/events.ts';
 import { loadMemory, Player } from '../../../trace/player.ts';
@@ -106,7 +107,7 @@ export class Replay {
       files.input(name, (part) => pace.breathe((share = Math.max(share, (index + part) / inputs.length)))),
     );
     try {
-      await player.playAll(opened);
+      await player.playAll(withDescriptions(opened, chip));
     } catch (error) {
       if (!(error instanceof Arrived)) throw error;
       chip.pacing.settle();

@@ -1,9 +1,9 @@
 /** Reads DRM's debugfs file `dri/N/state`. */
 import { InputError, locate, type SourceLocation } from '../../core/errors.ts';
 import { quote } from '../../core/text.ts';
-import type { Area } from '../compare.ts';
-import { readModeLine } from './mode-strings.ts';
-import type { AskedMode, AskedPlane, AskedScreen, Line } from './statement.ts';
+import { readModeLine } from './mode-lines.ts';
+import { Remarks } from '../rules.ts';
+import type { AskedMode, AskedPlane, AskedScreen, Line } from '../statement.ts';
 
 const HEADING = /^(?:\[drm\] *)?(plane|crtc|connector)\[\d+\]: *(.*)$/i;
 const AREA = /^([\d.]+)x([\d.]+)([+-][\d.]+)([+-][\d.]+)$/i;
@@ -46,7 +46,7 @@ function required(entry: Entry, key: string, shape: RegExp): string[] {
   return parts.slice(1);
 }
 
-function areaOf(entry: Entry, key: string): Area {
+function areaOf(entry: Entry, key: string): AskedPlane['to'] {
   const [width, height, x, y] = required(entry, key, AREA).map((number) => Math.trunc(Number(number)));
   return { x, y, width, height };
 }
@@ -80,7 +80,7 @@ function readPlane(entry: Entry): AskedPlane {
 function readMode(crtc: Entry, screen: number): AskedMode {
   const line = crtc.values.get('mode')?.[0] ?? { text: '', source: crtc.source };
   try {
-    const mode = readModeLine(line);
+    const mode = readModeLine(line, new Remarks());
     if (mode) return { ...mode, screen };
     throw new InputError(`${quote(crtc.name)} is active, but has no mode that can be read`);
   } catch (error) {
