@@ -21,7 +21,13 @@ import { inspectLoads } from './rules/loads.ts';
 import { inspectBuffer, inspectContent, inspectWriteBack } from './rules/memory.ts';
 import { OrderWatcher } from './rules/order.ts';
 import { inspectCameraPins } from './rules/pins.ts';
-import { inspectBeyondChip, inspectBlack, inspectLosses, inspectTestPatterns, inspectUnknownBlocks } from './rules/screens.ts';
+import {
+  inspectBeyondChip,
+  inspectBlack,
+  inspectLosses,
+  inspectTestPatterns,
+  inspectUnknownBlocks,
+} from './rules/screens.ts';
 
 const STATES_KEPT = 64;
 const DISPLAY = 'display';

@@ -45,7 +45,11 @@ function identify(chip: Chip): Fault | undefined {
     return otherChipFault('A13 or A10s', `its clock unit runs an image enhancer at offset ${hex(ENHANCER_CLOCK, 3)}`);
   const stray = chip.findings.all.find(({ message }) => SECOND_ENGINE.test(message));
   if (!stray || chip.backEnds.some((each) => each.registers.mentioned)) return undefined;
-  return otherChipFault('H3, V3s, A64 or a later chip', `it has a mixer at ${stray.message.split(' ')[0]}`, stray.source);
+  return otherChipFault(
+    'H3, V3s, A64 or a later chip',
+    `it has a mixer at ${stray.message.split(' ')[0]}`,
+    stray.source,
+  );
 }
 
 /** The finding that the input is for a chip unlike the A20. It is reported now if the registers show that. */

@@ -70,7 +70,10 @@ export function addSessionOptions(command: Command): Command {
 
 export function addInputs(command: Command): Command {
   return addSessionOptions(
-    command.argument('<input...>', 'traces, dumps, scripts and board descriptions, played in order; - is standard input'),
+    command.argument(
+      '<input...>',
+      'traces, dumps, scripts and board descriptions, played in order; - is standard input',
+    ),
   );
 }
 

@@ -16,7 +16,8 @@ const FAMILIES: Readonly<Partial<Record<string, string>>> = {
   sun50i: 'A64 or later chip',
   suniv: 'F1C100s',
 };
-const MODELS = /^(a10s?|a13|a20|a23|a31s?|a33|a64|a80|a83t|a133|f1c[12]00s|gr8|h[2356]|h616|r8|r16|r40|s3|t3|v3s?|v40)$/;
+const MODELS =
+  /^(a10s?|a13|a20|a23|a31s?|a33|a64|a80|a83t|a133|f1c[12]00s|gr8|h[2356]|h616|r8|r16|r40|s3|t3|v3s?|v40)$/;
 /** These have the second display engine, which shares no register with the A20's. */
 const SECOND_ENGINE = /^(A64|A83T|A133|H\d|R40|S3|T3|V\d)/;
 
@@ -41,8 +42,8 @@ export function otherChipFault(chip: string, evidence: string, source?: SourceLo
   const shared = chip.includes(',')
     ? 'its display hardware is unrelated'
     : SECOND_ENGINE.test(chip)
-    ? "its display engine is another design, and only its TCON's timings are like the A20's"
-    : "its TCON's timings and its layers work like the A20's, but its clocks, pins and memory map differ";
+      ? "its display engine is another design, and only its TCON's timings are like the A20's"
+      : "its TCON's timings and its layers work like the A20's, but its clocks, pins and memory map differ";
   const outcome = isDescription
     ? 'Its panel timing is still read, and is set up as on an A20; clocks, pins and wiring are not checked'
     : "The A20's rules were not applied, so nothing else was checked";

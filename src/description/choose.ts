@@ -1,7 +1,14 @@
 /** Picks one of the modes that a statement offers. */
 import { InputError } from '../core/errors.ts';
 import { DESCRIPTION_RULES as RULES } from './rules.ts';
-import { isHdmiOutput, isPanelOutput, isTvOutput, type AskedMode, type OutputKind, type Statement } from './statement.ts';
+import {
+  isHdmiOutput,
+  isPanelOutput,
+  isTvOutput,
+  type AskedMode,
+  type OutputKind,
+  type Statement,
+} from './statement.ts';
 import { describeMode } from './timing.ts';
 
 export interface Choice {

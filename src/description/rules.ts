@@ -65,7 +65,7 @@ export const DESCRIPTION_RULES = {
   fit: {
     name: 'description-does-not-fit',
     severity: 'error',
-    about: "A size, porch, sync or total is too large for its field in the TCON, or the output has no such mode.",
+    about: 'A size, porch, sync or total is too large for its field in the TCON, or the output has no such mode.',
     evidence: 'manual, pages 413 to 415 and 425 to 427',
   },
   otherChip: {

@@ -8,7 +8,10 @@ import { Tree } from './tree.ts';
 
 export const OUTLINE_FILE = '<sun7i-a20.dtsi>';
 
-const pinList = (first: number): string => sequence(10).map((at) => `"PD${first + at}"`).join(', ');
+const pinList = (first: number): string =>
+  sequence(10)
+    .map((at) => `"PD${first + at}"`)
+    .join(', ');
 
 const tcon = (index: number, address: string): string => `tcon${index}: lcd-controller@${address} {
   reg = <0x${address} 0x1000>;

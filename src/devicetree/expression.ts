@@ -13,7 +13,12 @@ const LEVELS: readonly Readonly<Partial<Record<string, (a: bigint, b: bigint) =>
   { '^': (a, b) => a ^ b },
   { '&': (a, b) => a & b },
   { '==': (a, b) => truth(a === b), '!=': (a, b) => truth(a !== b) },
-  { '<': (a, b) => truth(a < b), '>': (a, b) => truth(a > b), '<=': (a, b) => truth(a <= b), '>=': (a, b) => truth(a >= b) },
+  {
+    '<': (a, b) => truth(a < b),
+    '>': (a, b) => truth(a > b),
+    '<=': (a, b) => truth(a <= b),
+    '>=': (a, b) => truth(a >= b),
+  },
   { '<<': (a, b) => BigInt.asIntN(64, a << shift(b)), '>>': (a, b) => a >> shift(b) },
   { '+': (a, b) => a + b, '-': (a, b) => a - b },
   { '*': (a, b) => a * b, '/': (a, b) => a / b, '%': (a, b) => a % b },

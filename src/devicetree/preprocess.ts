@@ -19,7 +19,8 @@ interface Macro {
 
 const INCLUDE = /^\s*(?:#\s*include|\/include\/)\s*["<]([^">]+)[">]/;
 /** Properties such as `#address-cells` also start with a hash. */
-const DIRECTIVE = /^\s*#\s*(define|undef|ifdef|ifndef|if|elif|else|endif|error|warning|pragma|line|\d+)(?![\w-])\s*(.*)/;
+const DIRECTIVE =
+  /^\s*#\s*(define|undef|ifdef|ifndef|if|elif|else|endif|error|warning|pragma|line|\d+)(?![\w-])\s*(.*)/;
 const STRING_OR_COMMENT = /"(?:[^"\\\n]|\\.)*"|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
 const MOST_EXPANSIONS = 200_000;
 
@@ -29,7 +30,9 @@ export function includeOn(text: string): string | undefined {
 
 export function withoutComments(lines: readonly SourceLine[]): SourceLine[] {
   const whole = lines.map(({ text }) => text).join('\n');
-  const bare = whole.replace(STRING_OR_COMMENT, (found) => (found[0] === '"' ? found : ` ${found.replace(/[^\n]/g, '')}`));
+  const bare = whole.replace(STRING_OR_COMMENT, (found) =>
+    found[0] === '"' ? found : ` ${found.replace(/[^\n]/g, '')}`,
+  );
   return lines.length === 0 ? [] : bare.split('\n').map((text, index) => ({ text, source: lines[index].source }));
 }
 

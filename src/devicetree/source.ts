@@ -91,7 +91,11 @@ class Parser {
     if (!this.#take(/\{/y)) return reference ? this.#fail(`{ after ${name}`) : this.#property(parent, name, source);
 
     if (depth >= DEEPEST) throw new InputError(`nodes may be nested ${DEEPEST} deep at most`, source);
-    const node = reference ? tree.target(reference[1] ?? reference[2], source) : isRoot ? tree.root : parent.child(name);
+    const node = reference
+      ? tree.target(reference[1] ?? reference[2], source)
+      : isRoot
+        ? tree.root
+        : parent.child(name);
     node.source = source;
     for (const label of labels) tree.labels.set(label, node);
     while (!this.#take(/\}/y)) {
@@ -152,7 +156,7 @@ class Parser {
   /** Takes an expression in brackets. */
   #group(): string {
     const start = this.#at;
-    for (let depth = 0; this.#at < this.#text.length; ) {
+    for (let depth = 0; this.#at < this.#text.length;) {
       const letter = this.#text[this.#at++];
       depth += Number(letter === '(') - Number(letter === ')');
       if (depth === 0) break;

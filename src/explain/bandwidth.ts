@@ -49,7 +49,10 @@ export function explainBandwidth(chip: Chip, outputs: readonly Output[]): Bandwi
   const peak = dramMHz && 1e6 * dramMHz * BYTES_PER_CLOCK;
   const readers = outputs
     .flatMap((output) => (output.noSignal ? [] : readersOf(chip, output)))
-    .map((reader) => ({ ...reader, shareOfPeak: peak && reader.bytesPerSecond !== null ? reader.bytesPerSecond / peak : null }));
+    .map((reader) => ({
+      ...reader,
+      shareOfPeak: peak && reader.bytesPerSecond !== null ? reader.bytesPerSecond / peak : null,
+    }));
   return { readers, dramMHz, peakBytesPerSecond: peak };
 }
 
@@ -57,7 +60,8 @@ export function bandwidthLines({ readers, dramMHz, peakBytesPerSecond: peak }: B
   const known = readers.filter(({ bytesPerSecond }) => bytesPerSecond !== null);
   if (known.length === 0) return [];
   const rate = (bytes: number): string => `${(bytes / 1e6).toFixed(1)} MB/s`;
-  const load = (bytes: number): string => `${rate(bytes)}${peak ? `, ${((100 * bytes) / peak).toFixed(1)}% of the peak` : ''}`;
+  const load = (bytes: number): string =>
+    `${rate(bytes)}${peak ? `, ${((100 * bytes) / peak).toFixed(1)}% of the peak` : ''}`;
   return [
     `Memory: the screens read ${load(known.reduce((sum, { bytesPerSecond }) => sum + (bytesPerSecond ?? 0), 0))}`,
     ...known.map(({ name, bytesPerSecond }) => `  ${name}: ${load(bytesPerSecond ?? 0)}`),

@@ -55,6 +55,8 @@ export function errorOf(plan: ClockPlan, wantedKHz: number): number {
 export function planClock(need: ClockNeed): ClockPlan {
   const nearest = (plans: readonly ClockPlan[]): ClockPlan =>
     plans.reduce((best, plan) => (errorOf(plan, need.kHz) < errorOf(best, need.kHz) ? plan : best));
-  const bests = need.plls.flatMap((pll) => [RATED_KHZ, FASTEST_VIDEO_KHZ].map((most) => nearest(plansOf(pll, need, most))));
+  const bests = need.plls.flatMap((pll) =>
+    [RATED_KHZ, FASTEST_VIDEO_KHZ].map((most) => nearest(plansOf(pll, need, most))),
+  );
   return bests.find((plan) => errorOf(plan, need.kHz) <= FURTHEST) ?? nearest(bests);
 }

@@ -50,4 +50,3 @@ export function programHdmi(program: Program, { asked, clock, isHalved, output }
     REPEATER_SEL: repeats - 1,
   });
 }
-

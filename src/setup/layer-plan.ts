@@ -34,6 +34,8 @@ export interface LayerBuffer extends Size {
 }
 
 export interface Layers {
+  /** The CPU's address. */
+  readonly frameBuffer: number;
   readonly video?: { readonly buffer: LayerBuffer; readonly window: Window; readonly colour: ColourOptions };
   readonly overlay?: { readonly buffer: LayerBuffer; readonly window: Window };
   readonly cursor?: Place;
@@ -44,7 +46,11 @@ const MIB = 2 ** 20;
 
 function parse(flag: string, text: string, example: string): Window & { format?: string; address?: number } {
   const [, width, height, x, y, format, address] = SPEC.exec(text.trim()) ?? [];
-  const isSound = Number(width) > 0 && Number(height) > 0 && (example.includes('+') || !x) && (example.includes(':') || !(format ?? address));
+  const isSound =
+    Number(width) > 0 &&
+    Number(height) > 0 &&
+    (example.includes('+') || !x) &&
+    (example.includes(':') || !(format ?? address));
   if (!isSound) throw new InputError(`expected a value such as ${example} for --${flag}, found ${quote(text)}`);
   const size = { width: Number(width), height: Number(height) };
   return { ...size, x: Number(x ?? 0), y: Number(y ?? 0), format, address: address ? Number(address) : undefined };
@@ -52,12 +58,16 @@ function parse(flag: string, text: string, example: string): Window & { format?:
 
 function onScreen(flag: string, { x, y, width, height }: Window, screen: Size): Window {
   if (x >= 0 && y >= 0 && x + width <= screen.width && y + height <= screen.height) return { x, y, width, height };
-  throw new InputError(`--${flag} ${width}x${height} at (${x}, ${y}) does not lie within the ${describeSize(screen)} screen`);
+  throw new InputError(
+    `--${flag} ${width}x${height} at (${x}, ${y}) does not lie within the ${describeSize(screen)} screen`,
+  );
 }
 
 function fitted(video: Size, screen: Size): Window {
   const scale = Math.min(screen.width / video.width, screen.height / video.height);
-  const [width, height] = [video.width, video.height].map((side) => Math.max(2, 2 * Math.floor((side * scale) / 2 + 1e-9)));
+  const [width, height] = [video.width, video.height].map((side) =>
+    Math.max(2, 2 * Math.floor((side * scale) / 2 + 1e-9)),
+  );
   return { width, height, x: (screen.width - width) >> 1, y: 2 * ((screen.height - height) >> 2) };
 }
 
@@ -72,7 +82,9 @@ class Memory {
     const above = roundUp(Math.max(...this.#taken.map((each) => each.address + each.bytes)), MIB);
     const address = wanted ?? (below >= DRAM_BASE ? below : above);
     if (address < DRAM_BASE || address + bytes > 3 * DRAM_BASE || address % 4 !== 0)
-      throw new InputError(`${name} cannot be at ${hex(address)}; expected a multiple of 4 in DRAM, from ${hex(DRAM_BASE)}`);
+      throw new InputError(
+        `${name} cannot be at ${hex(address)}; expected a multiple of 4 in DRAM, from ${hex(DRAM_BASE)}`,
+      );
     const other = this.#taken.find((each) => address < each.address + each.bytes && each.address < address + bytes);
     if (other) throw new InputError(`${name} at ${hex(address)} would overlap ${other.name} at ${hex(other.address)}`);
     this.#taken.push({ name, address, bytes });
@@ -108,6 +120,7 @@ export function planLayers(screen: Size, frameBuffer: number, options: LayerOpti
   const memory = new Memory();
   memory.take('a frame buffer', screen, 'XRGB8888', frameBuffer);
   return {
+    frameBuffer,
     video: video === undefined ? undefined : planVideo(video, screen, memory, options),
     overlay: overlay === undefined ? undefined : planOverlay(overlay, screen, memory),
     cursor: cursor === undefined ? undefined : planCursor(cursor, screen),

@@ -15,7 +15,9 @@ import type { Layers, Place, Window } from './layer-plan.ts';
 import type { Program } from './program.ts';
 
 const [VIDEO_LAYER, OVERLAY_LAYER] = [1, 2];
-const VIDEO_FORMATS = 'NV12 NV21 NV16 NV61 YUV420 YUV422 YUV444 YUV411 YUYV YVYU UYVY VYUY XRGB8888 BGRX8888'.split(' ');
+const VIDEO_FORMATS = 'NV12 NV21 NV16 NV61 YUV420 YUV422 YUV444 YUV411 YUYV YVYU UYVY VYUY XRGB8888 BGRX8888'.split(
+  ' ',
+);
 const OVERLAY_FORMATS = ['ARGB8888', 'ARGB4444', 'ARGB1555', 'XRGB8888', 'RGB888', 'RGB565'];
 /** The scaler's line buffers hold this many pixels (page 510). */
 const WIDEST_LINE = 2048;
@@ -33,12 +35,21 @@ function formatCode(name: string): number {
   return Number(Object.entries(DEBE.ATTCTL1.LAY_FBFMT.values ?? {}).find(([, each]) => each === name)?.[0]);
 }
 
-function programVideo(program: Program, screen: number, { buffer, window, colour }: NonNullable<Layers['video']>): void {
+function programVideo(
+  program: Program,
+  screen: number,
+  { buffer, window, colour }: NonNullable<Layers['video']>,
+): void {
   const [frontEnd, backEnd] = [`DEFE${screen}`, `DEBE${screen}`];
   if (!VIDEO_FORMATS.includes(buffer.format))
     throw new InputError(`the front end cannot read ${buffer.format}; expected one of ${VIDEO_FORMATS.join(', ')}`);
-  if (Math.min(buffer.width, window.width) > WIDEST_LINE || Math.min(buffer.width, buffer.height, window.width, window.height) < 8)
-    throw new InputError(`the front end cannot scale ${describeSize(buffer)} to ${describeSize(window)}; sides start at 8, and one width must be at most ${WIDEST_LINE}`);
+  if (
+    Math.min(buffer.width, window.width) > WIDEST_LINE ||
+    Math.min(buffer.width, buffer.height, window.width, window.height) < 8
+  )
+    throw new InputError(
+      `the front end cannot scale ${describeSize(buffer)} to ${describeSize(window)}; sides start at 8, and one width must be at most ${WIDEST_LINE}`,
+    );
   const pass = new PassWriter(frontEnd);
   const format = formatNamed(buffer.format);
   const matrix = colourMatrix(isRgb(format), true, colour);
@@ -47,7 +58,9 @@ function programVideo(program: Program, screen: number, { buffer, window, colour
   const sampling = { align: isPacked ? 'corner' : 'centre', chromaSiting: 'left' } as const;
   setScaler(pass, { from: buffer, to: { ...buffer, ...window, format: 'XRGB8888' }, matrix, sampling });
 
-  program.heading(`Front end: scales the video, and converts it from ${colour.range}-range ${colour.standard} if it is YUV`);
+  program.heading(
+    `Front end: scales the video, and converts it from ${colour.range}-range ${colour.standard} if it is YUV`,
+  );
   program.write(frontEnd, DEFE.EN, { EN: 1 });
   for (const { address, value } of pass.writes) program.writeAt(frontEnd, DEFE, address, value);
   program.write(frontEnd, DEFE.OUTPUT_FMT, { DATA_FMT: 2 });
@@ -59,7 +72,12 @@ function programVideo(program: Program, screen: number, { buffer, window, colour
   program.write(backEnd, DEBE.ATTCTL1, { LAY_FBFMT: formatCode('XRGB8888') }, VIDEO_LAYER);
 }
 
-function programOverlay(program: Program, backEnd: string, { buffer, window }: NonNullable<Layers['overlay']>): void {
+function programOverlay(
+  program: Program,
+  backEnd: string,
+  { buffer, window }: NonNullable<Layers['overlay']>,
+  frameBuffer: number,
+): void {
   if (!OVERLAY_FORMATS.includes(buffer.format))
     throw new InputError(`an overlay cannot be ${buffer.format}; expected one of ${OVERLAY_FORMATS.join(', ')}`);
   const address = buffer.address - DRAM_BASE;
@@ -67,6 +85,10 @@ function programOverlay(program: Program, backEnd: string, { buffer, window }: N
   place(program, backEnd, OVERLAY_LAYER, window);
   program.write(backEnd, DEBE.LAYLINEWIDTH, (8 * buffer.bytes) / buffer.height, OVERLAY_LAYER);
   program.write(backEnd, DEBE.LAYFB_L32ADD, address << 3, OVERLAY_LAYER);
+  program.write(backEnd, DEBE.LAYFB_H4ADD, {
+    LAY0FB_H4ADD: (frameBuffer - DRAM_BASE) >>> 29,
+    LAY2FB_H4ADD: address >>> 29,
+  });
   program.write(backEnd, DEBE.ATTCTL0, { LAY_PIPESEL: 1, LAY_PRISEL: OVERLAY_LAYER }, OVERLAY_LAYER);
   program.write(backEnd, DEBE.ATTCTL1, { LAY_FBFMT: formatCode(buffer.format) }, OVERLAY_LAYER);
 }
@@ -91,10 +113,14 @@ function programCursor(program: Program, backEnd: string, { x, y }: Place): void
 }
 
 /** Returns the enables that the layers need. */
-export function programLayers(program: Program, screen: number, layers: Layers): Partial<FieldValues<typeof DEBE.MODCTL>> {
+export function programLayers(
+  program: Program,
+  screen: number,
+  layers: Layers,
+): Partial<FieldValues<typeof DEBE.MODCTL>> {
   const { video, overlay, cursor } = layers;
   if (video) programVideo(program, screen, video);
-  if (overlay) programOverlay(program, `DEBE${screen}`, overlay);
+  if (overlay) programOverlay(program, `DEBE${screen}`, overlay, layers.frameBuffer);
   if (cursor) programCursor(program, `DEBE${screen}`, cursor);
   return { LAY1_EN: Number(!!video), LAY2_EN: Number(!!overlay), HWC_EN: Number(!!cursor) };
 }

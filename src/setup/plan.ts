@@ -108,7 +108,8 @@ function clockFor(asked: AskedMode, output: OutputKind, screen: number, kHz: num
   if (pll === 'PLL6' && !hasPll6) throw new InputError('PLL6 can clock only a panel on screen 0');
   const plls: Pll[] = pll ? [pll] : hasPll6 ? ['PLL3', 'PLL6'] : ['PLL3'];
   const least = kHz > 100_000 && !asked.panel?.clockPhase ? 4 : 6;
-  const dividers = output === 'lvds' ? ([7, 7] as const) : output === 'lcd' ? ([least, 127] as const) : ([1, 15] as const);
+  const dividers =
+    output === 'lvds' ? ([7, 7] as const) : output === 'lcd' ? ([least, 127] as const) : ([1, 15] as const);
   const plan = planClock({ kHz, dividers, plls });
   if (errorOf(plan, kHz) <= FURTHEST) return plan;
   const reason = `${output} cannot have a pixel clock of ${kHz} kHz; the nearest from ${plls.join(' or ')} is ${Math.round(plan.kHz)} kHz`;

@@ -23,7 +23,8 @@ function eventsOf(step: Step, source: SourceLocation): TraceEvent[] {
   if (step.kind === 'heading') return [];
   if (step.kind === 'wait') return [{ action: { kind: 'wait', count: 1000 * step.microseconds, unit: 'ns' }, source }];
   const { address } = step;
-  if (step.kind === 'clear') return [{ action: { kind: 'write', address, bytes: 4, value: 0, count: step.words }, source }];
+  if (step.kind === 'clear')
+    return [{ action: { kind: 'write', address, bytes: 4, value: 0, count: step.words }, source }];
   if (!step.only) return [{ action: { kind: 'write', address, bytes: 4, value: step.value }, source }];
   return step.only.map(({ field, value, source: own }) => ({
     action: { kind: 'writeBits', address, value: insertField(field, 0, value), mask: field.mask },
@@ -58,7 +59,8 @@ export function* playDescription(chip: Chip, description: Description, choice: C
   for (const each of faults) chip.faults.report(each);
   if (modes.length === 0) {
     const isExplained = faults.some(({ rule, severity }) => rule === RULES.noDisplay || severity === 'error');
-    if (!isExplained) chip.faults.report(fault(RULES.noDisplay, { message: noDisplayIn(form), source, severity: 'note' }));
+    if (!isExplained)
+      chip.faults.report(fault(RULES.noDisplay, { message: noDisplayIn(form), source, severity: 'note' }));
     return;
   }
   const mode = chooseMode(description, choice);
@@ -78,7 +80,8 @@ export function* playDescription(chip: Chip, description: Description, choice: C
   const { asked } = setup.plan;
   const remarks = [
     `this is ${form}, not registers, so what a20sim setup makes of it was played: ${describeMode({ ...asked, isAnyMode: false })}`,
-    mode.isAnyMode && `the monitor chooses that mode${chip.hdmi.monitor || mode.output !== 'hdmi' ? '' : ', and --edid plugs one in'}`,
+    mode.isAnyMode &&
+      `the monitor chooses that mode${chip.hdmi.monitor || mode.output !== 'hdmi' ? '' : ', and --edid plugs one in'}`,
     describeOthers(description, mode),
   ];
   chip.faults.report(fault(RULES.played, { message: remarks.filter(Boolean).join('; '), source }));

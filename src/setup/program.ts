@@ -1,6 +1,14 @@
 import type { SourceLocation } from '../core/errors.ts';
 import { sequence } from '../core/integers.ts';
-import { encode, insertField, offsetOf, type Field, type FieldValues, type Register, type RegisterMap } from '../core/registers.ts';
+import {
+  encode,
+  insertField,
+  offsetOf,
+  type Field,
+  type FieldValues,
+  type Register,
+  type RegisterMap,
+} from '../core/registers.ts';
 import { DESCRIPTION_RULES, DescriptionError } from '../description/rules.ts';
 import { findEntry, type CatalogueEntry } from '../soc/catalogue.ts';
 
@@ -64,7 +72,10 @@ export class Program {
 
   /** Sets bits of one register. */
   set(block: string, ...fields: Field[]): void {
-    this.update(block, fields.map((field) => ({ field, value: 1 })));
+    this.update(
+      block,
+      fields.map((field) => ({ field, value: 1 })),
+    );
   }
 
   /** Changes fields of one register. A tool that writes whole words gives the other bits their reset values. */

@@ -57,14 +57,20 @@ export function setupOfMode(mode: AskedMode, options: SetupOptions = {}): Setup 
   return { plan, summary: summaryOf(plan, address, layers), steps: program.steps };
 }
 
-function summaryOf({ asked, output, screen, timing, clock, isHalved }: OutputPlan, address: number, layers: Layers): string[] {
+function summaryOf(
+  { asked, output, screen, timing, clock, isHalved }: OutputPlan,
+  address: number,
+  layers: Layers,
+): string[] {
   const mhz = Number((clock.kHz / (isHalved ? 2000 : 1000)).toFixed(3));
   const { byName, pins, panel } = asked;
   const lines = [
     `${nameOfMode(timing)} on ${output}, from TCON${screen} at ${mhz} MHz. The frame buffer is XRGB8888 at ${hex(address)}.`,
     ...describeLayers(layers),
     byName?.formula && `No standard lists this mode, so its timing was made up by ${byName.formula}.`,
-    byName && asked.timing !== byName.timings[0] && 'The blanking is reduced, as this output cannot carry the normal timing.',
+    byName &&
+      asked.timing !== byName.timings[0] &&
+      'The blanking is reduced, as this output cannot carry the normal timing.',
     clock.pll === 'PLL6' &&
       `PLL6 is set to ${12 * clock.factor} MHz. SATA, the SD cards and the memory bus may run from it, and change with it.`,
     output === 'lcd' && panel?.bus === 'i80' && "The i80 panel's own start-up commands are not sent here.",
@@ -89,7 +95,10 @@ function programClocks(program: Program, { output, screen, channel, clock, isHal
   const { AHB_GATING1: AHB, DRAM_CLK } = CCU;
   const own = <Each>(first: Each, second: Each): Each => (screen ? second : first);
   const isHdmi = isHdmiOutput(output);
-  const [tconClock, source] = [own(CCU.LCD0_CH0_CLK, CCU.LCD1_CH0_CLK), SOURCE_CODES[clock.pll] + (clock.doubled ? 2 : 0)];
+  const [tconClock, source] = [
+    own(CCU.LCD0_CH0_CLK, CCU.LCD1_CH0_CLK),
+    SOURCE_CODES[clock.pll] + (clock.doubled ? 2 : 0),
+  ];
   const engines = [own(CCU.BE0_CLK, CCU.BE1_CLK), own(CCU.FE0_CLK, CCU.FE1_CLK)];
   // Only TCON0 has the register that routes TCON1 to an encoder.
   const needsTcon0 = screen === 1 && channel === 1;
@@ -107,7 +116,8 @@ function programClocks(program: Program, { output, screen, channel, clock, isHal
     ...(needsTcon0 ? [AHB.LCD0] : []),
   );
   program.set('CCU', ...own([DRAM_CLK.BE0, DRAM_CLK.FE0], [DRAM_CLK.BE1, DRAM_CLK.FE1]));
-  for (const register of engines) program.write('CCU', register, { SCLK_GATING: 1, RST: 1, CLK_SRC_SEL: SOURCE_CODES[enginePll] });
+  for (const register of engines)
+    program.write('CCU', register, { SCLK_GATING: 1, RST: 1, CLK_SRC_SEL: SOURCE_CODES[enginePll] });
   program.write('CCU', tconClock, { SCLK_GATING: 1 - channel, RST: 1, CLK_SRC_SEL: channel ? 0 : source });
   if (needsTcon0) program.set('CCU', CCU.LCD0_CH0_CLK.RST);
   if (output === 'lvds') program.write('CCU', CCU.LVDS_CLK, { LVDS_RST: 1 });
@@ -156,4 +166,3 @@ function programYcbcr(program: Program, name: string, standard: ColourStandard):
   });
   program.write(name, DEBE.OCCTL, { OC_EN: 1 });
 }
-

@@ -54,7 +54,9 @@ export class SniffedInput {
     while (this.#bytes < HEAD_BYTES && (await this.#pull()));
     if (isBinaryForm(concatenate(this.#seen))) while (await this.#pull());
     else if (!(await this.#isOnlyWords())) return undefined;
-    return this.#isAtEnd ? openDocument(this.input, concatenate(this.#seen)).catch(unlessMistaken<Document>) : undefined;
+    return this.#isAtEnd
+      ? openDocument(this.input, concatenate(this.#seen)).catch(unlessMistaken<Document>)
+      : undefined;
   }
 
   /** Returns false at the end, and once more has been seen than any description has. */

@@ -1,6 +1,12 @@
 /** The steps for the TCON, and for the panel on its pins. */
 import { insertField, type Register } from '../core/registers.ts';
-import { BUS_REGISTERS, busSettings, lvdsSettings, polaritySettings, type Setting } from '../description/panel-fields.ts';
+import {
+  BUS_REGISTERS,
+  busSettings,
+  lvdsSettings,
+  polaritySettings,
+  type Setting,
+} from '../description/panel-fields.ts';
 import { isHdmiOutput, type AskedPanel } from '../description/statement.ts';
 import { PIO } from '../pio/registers.ts';
 import { CHANNELS, TCON } from '../tcon/registers.ts';
@@ -15,7 +21,6 @@ function programDither(program: Program, tcon: string, depth: 16 | 18): void {
   const fiveBits = Number(depth === 16);
   program.write(tcon, TCON.FRM_CTL, { TCON0_FRM_EN: 1, TCON0_FRM_MODE_R: fiveBits, TCON0_FRM_MODE_B: fiveBits });
 }
-
 
 /** The values that some settings give to the fields of one register. */
 function valuesFor(register: Register, settings: readonly Setting[]): Record<string, number> {
@@ -37,7 +42,6 @@ function programLvds(program: Program, tcon: string, panel: AskedPanel): void {
   program.wait(1);
   program.write(tcon, TCON.LVDS_ANA1, { ...ready, LINK0_EN: all, LINK1_EN: all });
 }
-
 
 function programBus(program: Program, tcon: string, panel: AskedPanel): void {
   const settings = busSettings(panel);

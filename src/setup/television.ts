@@ -24,7 +24,6 @@ const COMPOSITE = [
 ] as const;
 const SUBCARRIERS = { ntsc: 0x21f07c1f, pal: 0x2a098acb, 'pal-m': 0x21e6efe3, 'pal-nc': 0x21f69446 };
 
-
 /** The code of the signal on each DAC, unless the board says otherwise; 7 is none. */
 const USUAL_DACS = { composite: [7, 7, 7, 0], svideo: [7, 1, 2, 7], ypbpr: [4, 5, 6, 7], vga: [4, 5, 6, 7] };
 const NO_SIGNAL = 7;

@@ -56,7 +56,8 @@ export function writeStatement(statement: Statement, form: SetupForm, options: S
   const others = describeOthers(statement, mode);
   const remarks = [
     others && `${describeMode(mode)} was taken; ${others}, which --output and --screen choose`,
-    mode.isAnyMode && `the monitor chooses the mode, so ${describeMode({ ...mode, isAnyMode: false })} stands in for it`,
+    mode.isAnyMode &&
+      `the monitor chooses the mode, so ${describeMode({ ...mode, isAnyMode: false })} stands in for it`,
   ];
   const notes = remarks.flatMap((message) => (message ? fault(RULES.incomplete, { message }) : []));
   return { text, faults: [...(statement.kind === 'modes' ? statement.faults : []), ...notes, ...faults] };

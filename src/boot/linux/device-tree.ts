@@ -42,7 +42,10 @@ export function parseTree(bytes: Uint8Array, name: string, overlays: readonly st
   const tree = new Tree(isBlob(bytes) ? parseBlob(bytes, name) : undefined);
   const missing: SourceLine[] = [];
   if (!isBlob(bytes)) addSource(tree, bytes, name, missing);
-  if (isOverlay(tree.root) || (tree.orphans.length > 0 && missing.length === 0 && !tree.root.properties.has('compatible')))
+  if (
+    isOverlay(tree.root) ||
+    (tree.orphans.length > 0 && missing.length === 0 && !tree.root.properties.has('compatible'))
+  )
     throw new InputError(`${name} is an overlay or a part of a device tree, not a board's; give it to --overlay`);
   addUsualLabels(tree);
   for (const path of overlays) {

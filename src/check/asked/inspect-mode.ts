@@ -9,8 +9,20 @@ import { TCON } from '../../tcon/registers.ts';
 import { modeOf, refreshHz } from '../../tcon/timing.ts';
 import type { Output } from '../../view/screens.ts';
 import { addDeparture, ASKED_RULES as RULES } from './rules.ts';
-import { busSettings, lvdsSettings, pairSettings, polaritySettings, type Setting } from '../../description/panel-fields.ts';
-import { isTvOutput, withoutRepeats, type AskedMode, type AskedPanel, type OutputKind } from '../../description/statement.ts';
+import {
+  busSettings,
+  lvdsSettings,
+  pairSettings,
+  polaritySettings,
+  type Setting,
+} from '../../description/panel-fields.ts';
+import {
+  isTvOutput,
+  withoutRepeats,
+  type AskedMode,
+  type AskedPanel,
+  type OutputKind,
+} from '../../description/statement.ts';
 
 /** The share by which a clock may be off: what VESA allows, and what a display can be expected to follow. */
 const [CLOCK_EXACT, CLOCK_USABLE] = [0.005, 0.02];
@@ -19,7 +31,16 @@ type Flag = (rule: Rule, target: Field | Register, message: string, severity?: S
 
 /** Missing if the input does not show the encoder. */
 export function kindOf({ sink }: Output): OutputKind | undefined {
-  const patterns = { lvds: /LVDS/, lcd: /panel/, dvi: /DVI/, hdmi: /HDMI/, vga: /VGA/, svideo: /S-video/, ypbpr: /YPbPr/, composite: /^TVE/ } as const;
+  const patterns = {
+    lvds: /LVDS/,
+    lcd: /panel/,
+    dvi: /DVI/,
+    hdmi: /HDMI/,
+    vga: /VGA/,
+    svideo: /S-video/,
+    ypbpr: /YPbPr/,
+    composite: /^TVE/,
+  } as const;
   return (Object.keys(patterns) as OutputKind[]).find((kind) => patterns[kind].test(sink.name));
 }
 
@@ -58,7 +79,12 @@ export function inspectMode(faults: Fault[], chip: Chip, output: Output, asked: 
   if (channel.index === 0 && asked.panel) inspectPanel(chip, output, asked.panel, flag);
 }
 
-function inspectTiming({ timing, fields }: Channel, { timing: asked, byName }: AskedMode, kind: OutputKind | undefined, flag: Flag): void {
+function inspectTiming(
+  { timing, fields }: Channel,
+  { timing: asked, byName }: AskedMode,
+  kind: OutputKind | undefined,
+  flag: Flag,
+): void {
   const { width, height, line, field, sync, control } = fields;
   const actual = modeOf(timing);
   if (actual.interlaced !== (asked.interlaced ?? false)) {
@@ -82,7 +108,8 @@ function inspectTiming({ timing, fields }: Channel, { timing: asked, byName }: A
     const [is, wanted] = [measure(actual), measure(asked)];
     // Neither Linux nor U-Boot sets the widths of the syncs on LVDS, where panels go by DE.
     const severity = kind === 'lvds' && target.register === sync ? 'note' : undefined;
-    if (Math.abs(is - wanted) > allowed) flag(RULES.timing, target, `${name}: ${is}, but ${wanted} was asked for`, severity);
+    if (Math.abs(is - wanted) > allowed)
+      flag(RULES.timing, target, `${name}: ${is}, but ${wanted} was asked for`, severity);
   }
 }
 

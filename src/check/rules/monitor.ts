@@ -48,10 +48,12 @@ export function inspectMonitor({ hdmi: { monitor }, tcons }: Chip, output: Outpu
   const isOnCable = sink.kind === 'monitor' || (!isDigital && sink.name.includes('VGA'));
   const { clockKHz, ...raster } = modeOf(channel.timing);
   const mode = { ...raster, clockKHz: clockKHz ?? 0 };
-  if (!isOnCable || modes.length === 0 || modes.some((each) => isSame(each, asListed(mode), clockKHz !== null))) return [];
+  if (!isOnCable || modes.length === 0 || modes.some((each) => isSame(each, asListed(mode), clockKHz !== null)))
+    return [];
 
   const largest = modes.reduce((most, each) => (each.width * each.height > most.width * most.height ? each : most));
-  const isLarger = modes.every(({ width }) => width < mode.hdisplay) || modes.every(({ height }) => height < mode.vdisplay);
+  const isLarger =
+    modes.every(({ width }) => width < mode.hdisplay) || modes.every(({ height }) => height < mode.vdisplay);
   const beyond = limits && clockKHz !== null ? breaches(mode, limits) : [];
   const isPlausible = limits !== undefined && beyond.length === 0 && !isLarger;
   const name = clockKHz === null ? `${mode.hdisplay}x${mode.vdisplay}` : nameOfMode(mode);
@@ -60,5 +62,11 @@ export function inspectMonitor({ hdmi: { monitor }, tcons }: Chip, output: Outpu
   const details = isPlausible
     ? ({ severity: 'note', effect: 'the mode is within its range limits, so it may still show it' } as const)
     : { loss: message, effect: 'it will probably show "out of range" or nothing' };
-  return [fault(MONITOR_RULES.unsupportedMode, { ...tcons[screen].registers.culprit(channel.fields.width), message }, details)];
+  return [
+    fault(
+      MONITOR_RULES.unsupportedMode,
+      { ...tcons[screen].registers.culprit(channel.fields.width), message },
+      details,
+    ),
+  ];
 }

@@ -15,7 +15,7 @@ export const PIN_RULES = {
     name: 'pin-function',
     severity: 'error',
     about:
-      "At the end a TCON or a CSI is active, but a pin that it needs has another function. For the syncs of VGA, which boards wire in several ways, it is a warning.",
+      'At the end a TCON or a CSI is active, but a pin that it needs has another function. For the syncs of VGA, which boards wire in several ways, it is a warning.',
     evidence: 'manual, pages 234 to 238 and 259 to 285',
     fix: 'Give a parallel panel function 2 on port D or H, LVDS function 3 on port D, and a camera function 3 on port E or G.',
     counts: 'final',
@@ -79,7 +79,13 @@ function describePins(pins: PinSet): string {
   return listSome(runs.map((each) => (each.length > 1 ? `${each[0]} to ${each.at(-1)}` : each[0])));
 }
 
-function inspectNeeds({ pins }: Chip, user: string, needs: readonly Need[], effect: string, severity?: Severity): Fault[] {
+function inspectNeeds(
+  { pins }: Chip,
+  user: string,
+  needs: readonly Need[],
+  effect: string,
+  severity?: Severity,
+): Fault[] {
   const wrong = unmet(needs, (pin, use) => (pins.functionOf(pin) ?? use) !== use);
   if (wrong.length === 0) return [];
   const distinct = (names: readonly (string | undefined)[]): string => [...new Set(names)].join(' and ');
@@ -92,7 +98,13 @@ function inspectNeeds({ pins }: Chip, user: string, needs: readonly Need[], effe
 export function inspectOutputPins(chip: Chip, output: Output): Fault[] {
   const { screen, sink } = output;
   const [user, severity] = sink.kind === 'panel' ? [`the ${sink.name}`, undefined] : (['VGA', 'warning'] as const);
-  return inspectNeeds(chip, `${user} on TCON${screen}`, needsOf(chip, output), 'those signals never leave the chip', severity);
+  return inspectNeeds(
+    chip,
+    `${user} on TCON${screen}`,
+    needsOf(chip, output),
+    'those signals never leave the chip',
+    severity,
+  );
 }
 
 export function inspectCameraPins(chip: Chip): Fault[] {

@@ -23,7 +23,9 @@ export function addSetup(program: Command, terminal: Terminal): void {
   const command = program
     .command('setup')
     .summary('write the registers that bring a display up')
-    .description('Write a script that brings a display up in a mode: clocks, back end, TCON and encoder. Or write the description of a display in another form.')
+    .description(
+      'Write a script that brings a display up in a mode: clocks, back end, TCON and encoder. Or write the description of a display in another form.',
+    )
     .argument(
       '<mode...>',
       'a device tree, defconfig, fex, EDID or other file with a mode; or a modeline, video= or a name such as 1280x720@60',
@@ -34,7 +36,11 @@ export function addSetup(program: Command, terminal: Terminal): void {
         'the connector (default: what the mode names; else hdmi for a name, lcd for a timing)',
       ).choices(OUTPUT_KINDS),
     )
-    .addOption(new Option('--form <name>', 'the language of the script, or the form to convert the description to').choices([...SCRIPT_FORMS, ...DESCRIPTION_FORMS]).default('script'))
+    .addOption(
+      new Option('--form <name>', 'the language of the script, or the form to convert the description to')
+        .choices([...SCRIPT_FORMS, ...DESCRIPTION_FORMS])
+        .default('script'),
+    )
     .option('--screen <0|1>', 'the back end and TCON to use (default: 0)', integerFrom(0, 1))
     .option(
       '--address <address>',
@@ -42,10 +48,22 @@ export function addSetup(program: Command, terminal: Terminal): void {
       parseAddress,
     )
     .addOption(profileOption('accepted as everywhere; the script rests on no assumption'))
-    .addOption(new Option('--pll <name>', 'the source of the pixel clock (default: PLL3, or PLL6 for a panel that is too fast for it)').choices(PLLS))
-    .option('--video <WxH[:format][@address]>', 'add a scaled video layer with a buffer of this size (default format: NV12)')
+    .addOption(
+      new Option(
+        '--pll <name>',
+        'the source of the pixel clock (default: PLL3, or PLL6 for a panel that is too fast for it)',
+      ).choices(PLLS),
+    )
+    .option(
+      '--video <WxH[:format][@address]>',
+      'add a scaled video layer with a buffer of this size (default format: NV12)',
+    )
     .option('--window <WxH+X+Y>', 'where the video goes (default: as large as fits, centred)')
-    .addOption(new Option('--standard <name>', "the video's matrix (default: BT.709 above 576 lines, else BT.601)").choices(STANDARDS))
+    .addOption(
+      new Option('--standard <name>', "the video's matrix (default: BT.709 above 576 lines, else BT.601)").choices(
+        STANDARDS,
+      ),
+    )
     .addOption(new Option('--range <name>', "the video's range (default: limited)").choices(RANGES))
     .option('--overlay <WxH+X+Y[:format][@address]>', 'add a blended layer on top (default format: ARGB8888)')
     .option('--cursor <X,Y>', 'add the hardware cursor, as an arrow')

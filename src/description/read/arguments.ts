@@ -102,7 +102,9 @@ function uBootMode({ text, source }: Argument, remarks: Remarks): AskedMode | un
 function legacyMode(argument: Argument, all: readonly Argument[], remarks: Remarks): AskedMode {
   const { name, text, source } = argument;
   const screen = Number(name.includes('screen1'));
-  const type = Number(all.findLast((each) => each.name === `disp.screen${screen}_output_type`)?.text ?? OUTPUT_TYPE.hdmi);
+  const type = Number(
+    all.findLast((each) => each.name === `disp.screen${screen}_output_type`)?.text ?? OUTPUT_TYPE.hdmi,
+  );
   const output = ({ 1: 'lcd', 2: 'ypbpr', 3: 'hdmi', 4: 'vga' } as const)[type];
   if (!output) throw new InputError(`disp.screen${screen}_output_type must be from 1 to 4 for a picture`);
   const spelled = text.replace(/^EDID:?/i, '');
@@ -111,7 +113,8 @@ function legacyMode(argument: Argument, all: readonly Argument[], remarks: Remar
     remarks.add(RULES.incomplete, `the driver takes ${spelled} only if it cannot read the monitor's EDID`, source);
   if (/^\d+$/.test(spelled) && output !== 'lcd')
     return { ...vendorMode(type, Number(spelled), argument, remarks), screen };
-  const mode = televisionMode(spelled, source) ?? (isModeName(spelled) && { ...namedMode(spelled, source, remarks), output });
+  const mode =
+    televisionMode(spelled, source) ?? (isModeName(spelled) && { ...namedMode(spelled, source, remarks), output });
   if (mode) return { ...mode, screen };
   throw new InputError(`expected a mode such as 1280x720p60 for ${name}, found ${quote(text)}`);
 }
@@ -130,7 +133,11 @@ export function readArguments(lines: readonly Line[], remarks: Remarks): AskedMo
       if (name === 'video-mode') return uBootMode(argument, remarks) ?? [];
       if (name.endsWith('mode')) return legacyMode(argument, all, remarks);
       if (name.endsWith('firmware'))
-        remarks.add(RULES.keyUnused, `${name} replaces the monitor's EDID; give the file ${quote(text)} itself`, source);
+        remarks.add(
+          RULES.keyUnused,
+          `${name} replaces the monitor's EDID; give the file ${quote(text)} itself`,
+          source,
+        );
       return [];
     } catch (error) {
       throw locate(error, source);

@@ -23,12 +23,16 @@ export const BUS_FORMATS: readonly BusFormat[] = [
 
 export function panelOfBusFormat({ text, source }: Line, remarks: Remarks): AskedPanel | undefined {
   const found = BUS_FORMATS.find(({ name, mapping }) => text === `MEDIA_BUS_FMT_${name}` || text === mapping);
-  if (!found) remarks.add(RULES.keyUnused, `the bus format ${quote(text)} was not used; Linux's sun4i lacks it`, source);
+  if (!found)
+    remarks.add(RULES.keyUnused, `the bus format ${quote(text)} was not used; Linux's sun4i lacks it`, source);
   return found?.panel;
 }
 
 /** The nearest format to a panel's settings. */
-export function busFormatOf({ depth = 24, jeida = false, lvds18Bit = depth === 18 }: AskedPanel, isLvds: boolean): BusFormat {
+export function busFormatOf(
+  { depth = 24, jeida = false, lvds18Bit = depth === 18 }: AskedPanel,
+  isLvds: boolean,
+): BusFormat {
   const fits = ({ panel }: BusFormat): boolean =>
     isLvds ? panel.lvds18Bit === lvds18Bit && (lvds18Bit || panel.jeida === jeida) : panel.depth === depth;
   return BUS_FORMATS.find(fits) as BusFormat;

@@ -34,7 +34,10 @@ function structsIn(lines: readonly Line[]): Struct[] {
   const ends = code.map(({ text }) => (end += text.length + 1));
   const sourceAt = (place: number): SourceLocation => (code[ends.findIndex((each) => place < each)] ?? lines[0]).source;
   // People paste the members without their heading.
-  const openings = [{ name: '', index: 0 }, ...[...whole.matchAll(OPENING)].map(({ 2: name, index }) => ({ name, index }))];
+  const openings = [
+    { name: '', index: 0 },
+    ...[...whole.matchAll(OPENING)].map(({ 2: name, index }) => ({ name, index })),
+  ];
   return openings.map(({ name, index }, at) => {
     const body = whole.slice(index, openings.at(at + 1)?.index);
     const members = new Map<string, Line>();
@@ -87,11 +90,13 @@ function fromDisplayTiming(struct: Struct): AskedMode {
   const flags = members.get('flags')?.text ?? '';
   const isHigh = (sync: string): boolean | undefined =>
     flags.includes(`_${sync}_HIGH`) || (flags.includes(`_${sync}_LOW`) ? false : undefined);
-  const settings = PORCH_KEYS.map((key) => key.replace('clock-frequency', 'pixelclock').replace('-', '_')).map((key) => ({
-    name: `.${key}`,
-    value: numberOf(struct, key),
-    source: members.get(key)?.source ?? source,
-  }));
+  const settings = PORCH_KEYS.map((key) => key.replace('clock-frequency', 'pixelclock').replace('-', '_')).map(
+    (key) => ({
+      name: `.${key}`,
+      value: numberOf(struct, key),
+      source: members.get(key)?.source ?? source,
+    }),
+  );
   const scan = { hsyncHigh: isHigh('HSYNC'), vsyncHigh: isHigh('VSYNC'), interlaced: flags.includes('INTERLACED') };
   return { ...readPorches(settings, scan, source), panel: busFlagsOf(flags) };
 }

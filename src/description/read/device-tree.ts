@@ -16,7 +16,13 @@ import { Wiring } from './tree-wiring.ts';
 function chipOf({ tree, missing, source, isWhole }: BoardTree): Reading['chip'] {
   const { root } = tree;
   const place = root.sources.get('compatible') ?? source;
-  const names = [...root.strings('compatible').toReversed().map((text) => ({ text, source: place })), ...missing];
+  const names = [
+    ...root
+      .strings('compatible')
+      .toReversed()
+      .map((text) => ({ text, source: place })),
+    ...missing,
+  ];
   const chips = names.flatMap(({ text, source }) => {
     const name = chipNamedIn(text.replace('nextthing,', 'sun5i-'));
     return name ? { name, evidence: text, source } : [];
@@ -40,7 +46,10 @@ function displaysOf(graph: Graph, wiring: Wiring): TreeNode[] {
   });
   const named = graph.nodes.filter((node) => {
     const names = node.strings('compatible');
-    return names.some((name) => KNOWN_PANELS.has(name) || /^panel-(dpi|lvds)$/.test(name)) || (node.baseName === 'panel' && names.length > 0);
+    return (
+      names.some((name) => KNOWN_PANELS.has(name) || /^panel-(dpi|lvds)$/.test(name)) ||
+      (node.baseName === 'panel' && names.length > 0)
+    );
   });
   return [...new Set([...linked, ...timed, ...named])];
 }
@@ -85,7 +94,9 @@ function noteGaps({ tree, missing, isWhole }: BoardTree, remarks: Remarks): void
   const files = listSome(missing.map(({ text }) => text));
   const parts = [
     ...(files ? [`the source was read without ${files}`] : []),
-    ...(names ? [`nothing here defines ${names}, so what depends on ${tree.gaps.length > 1 ? 'them' : 'it'} was not read`] : []),
+    ...(names
+      ? [`nothing here defines ${names}, so what depends on ${tree.gaps.length > 1 ? 'them' : 'it'} was not read`]
+      : []),
     ...(files && isWhole ? ["the A20's own display nodes were taken to be as usual"] : []),
   ];
   remarks.add(RULES.incomplete, parts.join('; '), first.source);
@@ -94,7 +105,12 @@ function noteGaps({ tree, missing, isWhole }: BoardTree, remarks: Remarks): void
 function noteNoDisplay({ engine, board }: Graph, remarks: Remarks): void {
   const lack = `${board.isWhole ? 'the tree' : 'what could be read'} has no panel and does not enable &hdmi`;
   const state = !engine ? '' : engine.isEnabled ? ', although &de is enabled' : ', and &de is left disabled';
-  remarks.add(RULES.noDisplay, `${lack}${state}, so Linux's sun4i drives no display`, board.source, engine?.isEnabled ? undefined : 'note');
+  remarks.add(
+    RULES.noDisplay,
+    `${lack}${state}, so Linux's sun4i drives no display`,
+    board.source,
+    engine?.isEnabled ? undefined : 'note',
+  );
 }
 
 export function readDeviceTree(files: readonly TreeFile[], remarks: Remarks): Reading {

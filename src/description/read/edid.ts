@@ -20,7 +20,8 @@ export function readEdid(edid: Uint8Array, source: SourceLocation, remarks: Rema
   const abilities = abilitiesOf(edid);
   const { preferred, modes, isDigital } = abilities;
   const usualOutput = acceptsHdmi(edid) ? 'hdmi' : isDigital ? 'dvi' : 'vga';
-  if (preferred) return [{ source, timing: checkedTiming(preferred, source), usualOutput, slower: bestOnHdmi(abilities) }];
+  if (preferred)
+    return [{ source, timing: checkedTiming(preferred, source), usualOutput, slower: bestOnHdmi(abilities) }];
   const [largest] = modes.toSorted((a, b) => b.width * b.height - a.width * a.height || a.rateHz - b.rateHz);
   if (!largest) return [];
   remarks.add(RULES.incomplete, 'the EDID has no detailed timing, so its largest mode was taken', source);

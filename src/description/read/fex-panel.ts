@@ -40,7 +40,8 @@ export const PACKED_KEYS: Readonly<Partial<Record<PanelBus, string>>> = {
 
 const OUTSIDE_CHIP = /^(lcd_(pwm|bl_|power|gpio_|(max|min)_bright|backlight|io_strength)|pwm_used)/;
 /** These belong to a bus or a table that is not in use. */
-const DORMANT = /^lcd_(ttl_\w+|cpu_(if|da)|hv_(if|smode|s888_if|srgb_seq\d|syuv_\w+)|lvds_(ch|mode|bitwidth|io_cross)|gamma_tbl_\d+)$/;
+const DORMANT =
+  /^lcd_(ttl_\w+|cpu_(if|da)|hv_(if|smode|s888_if|srgb_seq\d|syuv_\w+)|lvds_(ch|mode|bitwidth|io_cross)|gamma_tbl_\d+)$/;
 const COMMON_KEYS = [
   ...'x y dclk_freq if hbp ht vbp vt hv_hspw hv_vspw hspw vspw frm io_cfg0 io_cfg1 used swap'.split(' '),
   ...'lvds_ch lvds_mode lvds_bitwidth lvds_io_cross'.split(' '),
@@ -67,7 +68,8 @@ function timingOf(section: Section, scan: Scan, isLater: boolean, remarks: Remar
   });
   const [[hsKey, hs], [vsKey, vs]] = ['h', 'v'].map((axis) => syncOf(section, axis, remarks));
   const vtotal = isLater ? vt : vt >> 1;
-  if (mhz >= 1000) section.refuse('lcd_dclk_freq', `counts MHz; did you mean ${Math.round(mhz / (mhz < 1e6 ? 1e3 : 1e6))}?`);
+  if (mhz >= 1000)
+    section.refuse('lcd_dclk_freq', `counts MHz; did you mean ${Math.round(mhz / (mhz < 1e6 ? 1e3 : 1e6))}?`);
   if (vtotal < y + vbp) {
     const least = `at least 2 * (lcd_y + lcd_vbp + 2) = ${2 * (y + vbp + 2)}`;
     const advice = vt >= y + vbp ? `so write ${2 * vt}; it must be ${least}` : `and must be ${least}`;

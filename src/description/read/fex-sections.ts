@@ -61,7 +61,9 @@ export class Section {
 export type Sections = ReadonlyMap<string, Section>;
 
 export function isFex(lines: readonly Line[]): boolean {
-  return lines.some(({ text }) => DISPLAY_HEADING.test(text) || /^(lcd_dclk_freq|screen0_output_type) ?= ?\d/i.test(text));
+  return lines.some(
+    ({ text }) => DISPLAY_HEADING.test(text) || /^(lcd_dclk_freq|screen0_output_type) ?= ?\d/i.test(text),
+  );
 }
 
 export function sectionsOfText(lines: readonly Line[]): Sections {

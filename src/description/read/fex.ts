@@ -18,9 +18,13 @@ const NO_SIGNAL = 7;
 function chipOf(sections: Sections): Reading['chip'] {
   const all = [...sections.values()];
   const machine = sections.get('product')?.line('machine');
-  const model = /(?<![a-z\d])(a10s?|a13|a23|a31s?|a33|a64|h3|v3s|f1c[12]00s)(?![a-z\d])/i.exec(machine?.text ?? '')?.[1];
+  const model = /(?<![a-z\d])(a10s?|a13|a23|a31s?|a33|a64|h3|v3s|f1c[12]00s)(?![a-z\d])/i.exec(
+    machine?.text ?? '',
+  )?.[1];
   const name = model && chipNamedIn(`sun8i-${model}`);
-  const later = all.flatMap((section) => [...section.values.keys()].filter((key) => LATER_KEYS.test(key)).map((key) => section.key(key)));
+  const later = all.flatMap((section) =>
+    [...section.values.keys()].filter((key) => LATER_KEYS.test(key)).map((key) => section.key(key)),
+  );
   if (name) return { name, evidence: `machine = ${machine?.text}`, source: machine?.source };
   const [key] = later;
   return key && { name: 'A31, A33 or a later chip', evidence: `only their files have ${key.name}`, source: key.source };
@@ -64,7 +68,10 @@ export function readFex(sections: Sections, remarks: Remarks): Reading {
     isWhole: sections.has('dram_para') && sections.has('target'),
   };
   const types = new Map(
-    startedScreens(init, remarks).map((screen) => [screen, init?.number(`screen${screen}_output_type`, OUTPUT_TYPE.vga) ?? 0]),
+    startedScreens(init, remarks).map((screen) => [
+      screen,
+      init?.number(`screen${screen}_output_type`, OUTPUT_TYPE.vga) ?? 0,
+    ]),
   );
   const panelOf = (screen: number): AskedMode[] => {
     const section = sections.get(`lcd${screen}_para`);
@@ -80,7 +87,12 @@ export function readFex(sections: Sections, remarks: Remarks): Reading {
     const message = `screen ${screen} starts on its panel, but ${section ? 'lcd_used = 0' : `there is no [lcd${screen}_para]`}`;
     // Boards ship like this, as the other screen still works.
     const severity = started.length > 0 ? 'note' : undefined;
-    remarks.add(section ? RULES.disabled : RULES.noDisplay, message, section?.key('lcd_used').source ?? init?.source, severity);
+    remarks.add(
+      section ? RULES.disabled : RULES.noDisplay,
+      message,
+      section?.key('lcd_used').source ?? init?.source,
+      severity,
+    );
   }
   // Many files carry a panel that the board never starts. A fault in it does not keep the rest from working.
   const idle = [0, 1].filter((screen) => types.get(screen) !== OUTPUT_TYPE.lcd);
@@ -89,7 +101,12 @@ export function readFex(sections: Sections, remarks: Remarks): Reading {
       return panelOf(screen);
     } catch (error) {
       if (!(error instanceof InputError) || started.length === 0) throw error;
-      remarks.add(RULES.value, `[lcd${screen}_para] is not started, and was left out: ${error.reason}`, error.source, 'note');
+      remarks.add(
+        RULES.value,
+        `[lcd${screen}_para] is not started, and was left out: ${error.reason}`,
+        error.source,
+        'note',
+      );
       return [];
     }
   });

@@ -48,12 +48,19 @@ export function readFbset(lines: readonly Line[], remarks: Remarks): AskedMode[]
   const other = find(/^(double true|[cg]sync high|extsync true)/i);
   if (other) remarks.add(RULES.keyUnused, `the TCON cannot do ${quote(other.text)}, so it was left out`, other.source);
   const [width, height] = first.text.split(' ').slice(1).map(Number);
-  const [hsyncHigh, vsyncHigh, interlaced] = [/^hsync high/i, /^vsync high/i, /^laced true/i].map((each) => !!find(each));
-  const timing = fromPorches(Math.round(1e9 / picoseconds), [width, right, hsync, left], [height, lower, vsync, upper], {
-    hsyncHigh,
-    vsyncHigh,
-    interlaced,
-  });
+  const [hsyncHigh, vsyncHigh, interlaced] = [/^hsync high/i, /^vsync high/i, /^laced true/i].map(
+    (each) => !!find(each),
+  );
+  const timing = fromPorches(
+    Math.round(1e9 / picoseconds),
+    [width, right, hsync, left],
+    [height, lower, vsync, upper],
+    {
+      hsyncHigh,
+      vsyncHigh,
+      interlaced,
+    },
+  );
   return chosen({ source, timing: checkedTiming(timing, source) }, listed.length, remarks);
 }
 

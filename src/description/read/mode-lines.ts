@@ -11,7 +11,8 @@ import { readUBootMode } from './u-boot-mode.ts';
 const DRM_MODE = /"[^"]*":? \d+ (\d+)((?: \d+){8}) 0x[\da-f]+ 0x([\da-f]+)/i;
 /** The number after the name is the refresh rate. Old versions print no clock. */
 const MODETEST = /^(?:#\d+ )?\S+ (\d+(?:\.\d+)?)((?: \d+){8})(?: (\d+))?(?: flags:([^;]*)|$)/i;
-const MODELINE = /(?:^|modeline |--newmode )(?:(?:"[^"]*"\S*|'[^']*'|\S*[a-z]\S*) )?(\d+(?:\.\d+)?)((?: \d+){8})\b(.*)/i;
+const MODELINE =
+  /(?:^|modeline |--newmode )(?:(?:"[^"]*"\S*|'[^']*'|\S*[a-z]\S*) )?(\d+(?:\.\d+)?)((?: \d+){8})\b(.*)/i;
 const DRM_FLAGS = ['phsync', 'nhsync', 'pvsync', 'nvsync', 'interlace', 'dblscan', 'csync'];
 
 const numbersIn = (text: string): number[] => text.trim().split(' ').map(Number);
@@ -48,7 +49,8 @@ export function modetestMode(line: Line, remarks: Remarks): DisplayMode | undefi
 
 function modeline(line: Line, remarks: Remarks): DisplayMode | undefined {
   const [, mhz, edges, flags] = MODELINE.exec(line.text) ?? [];
-  if (mhz) return fromEdges(Math.round(1000 * Number(mhz)), numbersIn(edges), scanOf(flags.split('#')[0], line, remarks));
+  if (mhz)
+    return fromEdges(Math.round(1000 * Number(mhz)), numbersIn(edges), scanOf(flags.split('#')[0], line, remarks));
   if (!/(^modeline|--newmode) ["\d]/i.test(line.text)) return undefined;
   throw new InputError(`expected Modeline "NAME" MHZ and eight numbers; found ${quote(line.text)}`, line.source);
 }

@@ -28,7 +28,9 @@ export class Graph {
 
   /** TCON0 and TCON1, where the tree has them. */
   get tcons(): (TreeNode | undefined)[] {
-    return ['1c0c000', '1c0d000'].map((address, index) => this.#find(`tcon${index}`, new RegExp(`^lcd-controller@0?${address}$`)));
+    return ['1c0c000', '1c0d000'].map((address, index) =>
+      this.#find(`tcon${index}`, new RegExp(`^lcd-controller@0?${address}$`)),
+    );
   }
 
   get engine(): TreeNode | undefined {

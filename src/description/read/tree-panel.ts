@@ -14,7 +14,8 @@ const TIMING_KEYS = [...PORCH_KEYS, ...FLAG_KEYS, 'interlaced', 'native-mode', '
 const GENERIC = /^panel-(dpi|lvds)$/;
 const MAPPINGS = 'jeida-18, jeida-24 or vesa-24';
 
-export const isTiming = ({ properties }: TreeNode): boolean => properties.has('hactive') || properties.has('hback-porch');
+export const isTiming = ({ properties }: TreeNode): boolean =>
+  properties.has('hactive') || properties.has('hback-porch');
 export const isLvdsPanel = (node: TreeNode): boolean => isCompatible(node, /^panel-lvds$/);
 
 /** Its `panel-timing`, or the native mode of its `display-timings`. An excerpt may be the timing itself. */
@@ -30,7 +31,8 @@ function readTiming(graph: Graph, node: TreeNode, remarks: Remarks): AskedMode {
     const gap = graph.tree.gaps.find((each) => each.node === node && each.property === key);
     if (gap) throw new InputError(`${key} needs ${quote(gap.name)}, which the file does not define`, source);
     if (!node.properties.has(key)) return undefined;
-    const isCells = node.properties.get(key)?.length === 4 * cells.length && !/^\d{3,}$/.test(node.strings(key).join(''));
+    const isCells =
+      node.properties.get(key)?.length === 4 * cells.length && !/^\d{3,}$/.test(node.strings(key).join(''));
     if (isCells && (cells.length === 1 || cells.length === 3)) return cells[cells.length >> 1];
     throw new DescriptionError(RULES.value, `${key} must be <value> or <least typical most>`, source);
   };
@@ -45,7 +47,12 @@ function readTiming(graph: Graph, node: TreeNode, remarks: Remarks): AskedMode {
   for (const key of node === graph.tree.root ? [] : strays) {
     const hint = /; did .*/.exec(suggest(key, TIMING_KEYS))?.[0] ?? '';
     const isIdle = key === 'syncclk-active';
-    remarks.add(RULES.keyUnused, `${key} has no effect on the TCON${isIdle ? '' : hint}`, graph.sourceOf(node, key), isIdle ? 'note' : undefined);
+    remarks.add(
+      RULES.keyUnused,
+      `${key} has no effect on the TCON${isIdle ? '' : hint}`,
+      graph.sourceOf(node, key),
+      isIdle ? 'note' : undefined,
+    );
   }
   const [hsyncHigh, vsyncHigh, deHigh, drivesOnRising] = FLAG_KEYS.map(valueOf).map((value) =>
     value === undefined ? undefined : value !== 0,
@@ -74,7 +81,13 @@ function busOf(graph: Graph, node: TreeNode, remarks: Remarks): AskedPanel {
     [node.cell('rotation'), 'rotation', 'does not turn the picture; rotation only tells programs to'],
   ] as const;
   for (const [holds, key, what] of limits)
-    if (holds) remarks.add(RULES.keyUnused, `Linux 6.1's sun4i ${what}`, graph.sourceOf(node, key), key === 'rotation' ? 'note' : undefined);
+    if (holds)
+      remarks.add(
+        RULES.keyUnused,
+        `Linux 6.1's sun4i ${what}`,
+        graph.sourceOf(node, key),
+        key === 'rotation' ? 'note' : undefined,
+      );
   return {
     ...((width === 16 || width === 18 || width === 24) && { depth: width }),
     ...mapped,
@@ -102,7 +115,9 @@ export function readTreePanel(graph: Graph, node: TreeNode, remarks: Remarks): A
   const timingNode = timingNodeOf(graph, node);
   const known = names.map((name) => KNOWN_PANELS.get(name)).find(Boolean);
   inspectBinding(graph, node, remarks);
-  const mode = timingNode ? readTiming(graph, timingNode, remarks) : known && { source, timing: known[0], panel: known[1] };
+  const mode = timingNode
+    ? readTiming(graph, timingNode, remarks)
+    : known && { source, timing: known[0], panel: known[1] };
   if (!mode) {
     const message = names[0]
       ? `the timing of the panel ${quote(names[0])} is in its driver, not in the tree; give its drm_display_mode, or run boot --dtb`

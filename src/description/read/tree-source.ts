@@ -43,7 +43,9 @@ export function isOverlayFile({ name, content }: TreeFile): boolean {
 /** A post has words before and after its code. */
 function withoutProse(lines: readonly Line[]): readonly Line[] {
   const isCode = ({ text }: Line): boolean => /[{};]|^(#|\/[*/])|\*\/$/.test(text);
-  const first = lines.findIndex((line) => NODE.test(line.text) || PROPERTY.test(line.text) || /^(#[a-z]|\/)/.test(line.text));
+  const first = lines.findIndex(
+    (line) => NODE.test(line.text) || PROPERTY.test(line.text) || /^(#[a-z]|\/)/.test(line.text),
+  );
   return lines.slice(Math.max(0, first), lines.findLastIndex(isCode) + 1).filter(({ text }) => !text.startsWith('```'));
 }
 
@@ -70,7 +72,8 @@ export function assembleTree(files: readonly TreeFile[]): BoardTree {
     else if (at > 0) throw new InputError(`${files[at].name} is a whole device tree, not an overlay`);
     addUsualLabels(tree);
   }
-  const includesChip = !(content instanceof Uint8Array) && content.some(({ text }) => CHIP_INCLUDE.test(includeOn(text) ?? ''));
+  const includesChip =
+    !(content instanceof Uint8Array) && content.some(({ text }) => CHIP_INCLUDE.test(includeOn(text) ?? ''));
   const hasBoard = isBoardBlob || includesChip || (definesChip && tree.root.properties.has('compatible'));
   const isWhole = hasBoard && missing.every(({ text }) => HARMLESS.test(text) || CHIP_INCLUDE.test(text));
   return { tree: tree.link(), source: { file: name, line: 1 }, missing, isWhole };

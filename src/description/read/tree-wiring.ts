@@ -33,7 +33,10 @@ export class Wiring {
   chainFrom(node: TreeNode): TreeNode[] {
     const chain = [node];
     for (const each of chain) {
-      const remote = this.graph.endpointsOf(each, OUTPUT_PORT).map((endpoint) => this.graph.remoteOf(endpoint)).at(0);
+      const remote = this.graph
+        .endpointsOf(each, OUTPUT_PORT)
+        .map((endpoint) => this.graph.remoteOf(endpoint))
+        .at(0);
       const next = remote && this.graph.ownerOf(remote);
       if (next && !chain.includes(next) && !this.graph.tcons.includes(next)) chain.push(next);
     }
@@ -74,8 +77,18 @@ export class Wiring {
     }
     if (graph.board.isWhole || graph.tcons.some((tcon) => tcon && graph.isMentioned(tcon))) {
       const cure = `add an endpoint@0 to &tcon0_out, and let it and ${own ? "the panel's" : "an endpoint in the panel's port"} point to each other`;
-      remarks.add(RULES.graph, `no TCON is linked to ${name}, so Linux never drives it; ${cure}`, graph.sourceOf(display), this.#ifAbsent);
-    } else remarks.add(RULES.incomplete, 'the file does not show the TCON, so links, pins and status were not checked', graph.sourceOf(display));
+      remarks.add(
+        RULES.graph,
+        `no TCON is linked to ${name}, so Linux never drives it; ${cure}`,
+        graph.sourceOf(display),
+        this.#ifAbsent,
+      );
+    } else
+      remarks.add(
+        RULES.incomplete,
+        'the file does not show the TCON, so links, pins and status were not checked',
+        graph.sourceOf(display),
+      );
     return undefined;
   }
 
@@ -91,7 +104,12 @@ export class Wiring {
       const state = isStated ? `has status = ${quote(node.strings('status')[0])}` : 'is left disabled';
       if (isStated || graph.board.isWhole)
         remarks.add(RULES.disabled, `${name} ${state}, and ${graph.nameOf(display)} needs it to be "okay"`, source);
-      else remarks.add(RULES.incomplete, `this file does not enable ${name}, so the rest of the board's tree must`, source);
+      else
+        remarks.add(
+          RULES.incomplete,
+          `this file does not enable ${name}, so the rest of the board's tree must`,
+          source,
+        );
     }
   }
 
@@ -116,8 +134,13 @@ export class Wiring {
     for (const holder of [...hogs, ...holders]) {
       for (const group of graph.targetsOf(holder, 'pinctrl-0').flatMap((node) => node?.all ?? [])) {
         const [name] = [...group.strings('function'), ...group.strings('allwinner,function')];
-        const source = graph.sourceOf(graph.isMentioned(group) ? group : holder, graph.isMentioned(group) ? 'function' : 'pinctrl-0');
-        const pins = [...group.strings('pins'), ...group.strings('allwinner,pins')].filter((pin) => VIDEO_PIN.test(pin));
+        const source = graph.sourceOf(
+          graph.isMentioned(group) ? group : holder,
+          graph.isMentioned(group) ? 'function' : 'pinctrl-0',
+        );
+        const pins = [...group.strings('pins'), ...group.strings('allwinner,pins')].filter((pin) =>
+          VIDEO_PIN.test(pin),
+        );
         const wrong = pins.find((pin) => !Object.values(functionsOf(pin)).includes(name));
         if (wrong && !hogs.includes(holder)) {
           const message = `${wrong} has no function ${quote(name ?? '')}${suggest(name ?? '', Object.values(functionsOf(wrong)))}`;
@@ -131,9 +154,15 @@ export class Wiring {
       const message = `${graph.nameOf(unnamed)} has pinctrl-0 but no pinctrl-names = "default", so Linux never applies it`;
       remarks.add(RULES.pinsMissing, message, graph.sourceOf(unnamed, 'pinctrl-0'));
     }
-    if (functions.size > 0) return { source: graph.sourceOf(holders[0] ?? tcon, 'pinctrl-0'), functions, isComplete: true };
+    if (functions.size > 0)
+      return { source: graph.sourceOf(holders[0] ?? tcon, 'pinctrl-0'), functions, isComplete: true };
     const message = `${graph.nameOf(tcon)} has no pinctrl-0 with the pins of the panel`;
-    return void remarks.add(RULES.pinsMissing, message, graph.sourceOf(graph.isMentioned(tcon) && tcon.source?.line !== 1 ? tcon : first), this.#ifAbsent);
+    return void remarks.add(
+      RULES.pinsMissing,
+      message,
+      graph.sourceOf(graph.isMentioned(tcon) && tcon.source?.line !== 1 ? tcon : first),
+      this.#ifAbsent,
+    );
   }
 
   #inspectLink(tcon: TreeNode, endpoint: TreeNode, remote: TreeNode): void {

@@ -14,7 +14,8 @@ function valuesOf(list: string, { source }: Line): Map<string, number> {
   const values = new Map<string, number>();
   for (const pair of list.toLowerCase().split(',')) {
     const [key, value] = pair.split(':').map((part) => part.trim());
-    if (!KEYS.includes(key)) throw new InputError(`a U-Boot mode has no key ${quote(key)}${suggest(key, KEYS)}`, source);
+    if (!KEYS.includes(key))
+      throw new InputError(`a U-Boot mode has no key ${quote(key)}${suggest(key, KEYS)}`, source);
     if (!/^\d+$/.test(value))
       throw new InputError(`expected a whole number after ${key}:, found ${quote(value)}`, source);
     values.set(key, Number(value));

@@ -16,7 +16,9 @@ export function writeDefconfig({ timing, output, panel = {} }: AskedMode): strin
   const sync = Number(!timing.hsyncHigh) + 2 * Number(!timing.vsyncHigh);
   const values = { x, y, depth, pclk_khz: timing.clockKHz, le, ri, up, lo, hs, vs, sync, vmode: fields - 1 };
   return [
-    `CONFIG_VIDEO_LCD_MODE="${Object.entries(values).map((pair) => pair.join(':')).join(',')}"`,
+    `CONFIG_VIDEO_LCD_MODE="${Object.entries(values)
+      .map((pair) => pair.join(':'))
+      .join(',')}"`,
     `CONFIG_VIDEO_LCD_DCLK_PHASE=${panel.clockPhase ?? 0}`,
     `CONFIG_VIDEO_LCD_PANEL_${output === 'lvds' ? 'LVDS' : 'PARALLEL'}=y`,
   ];

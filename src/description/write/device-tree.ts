@@ -92,7 +92,11 @@ function hdmiNodes({ timing, byName, isAnyMode }: AskedMode): string[][] {
   const isReduced = byName?.formula?.includes('reduced') || timing !== byName?.timings[0];
   const blanking = isReduced ? 'R' : byName?.formula === 'CVT' ? 'M' : '';
   const name = `${timing.hdisplay}x${timing.vdisplay}${blanking}@${Math.round(fieldRateHz(timing))}${timing.interlaced ? 'i' : ''}`;
-  const chosen = node('chosen', "/* U-Boot replaces this with its own bootargs, so add it there too. */", `bootargs = "video=HDMI-A-1:${name}";`);
+  const chosen = node(
+    'chosen',
+    '/* U-Boot replaces this with its own bootargs, so add it there too. */',
+    `bootargs = "video=HDMI-A-1:${name}";`,
+  );
   const port = node('port', node('hdmi_con_in: endpoint', 'remote-endpoint = <&hdmi_out_con>;'));
   return [
     node('&{/}', !isAnyMode && chosen, node('hdmi-connector', 'compatible = "hdmi-connector";', 'type = "a";', port)),

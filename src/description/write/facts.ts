@@ -56,6 +56,8 @@ function factsOf(mode: AskedMode): Fact[] {
 export function differences(wanted: AskedMode, found: AskedMode): Difference[] {
   const others = new Map(factsOf(found).map(([name, value]) => [name, value]));
   return factsOf(wanted).flatMap(([name, value, usual]) =>
-    value === undefined || value === (others.get(name) ?? usual) ? [] : { name, wanted: value, found: others.get(name) },
+    value === undefined || value === (others.get(name) ?? usual)
+      ? []
+      : { name, wanted: value, found: others.get(name) },
   );
 }

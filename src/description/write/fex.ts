@@ -29,8 +29,11 @@ export function vendorCodeOf(mode: AskedMode): number | undefined {
   const fits = sequence(VENDOR_MODE_CODES).flatMap((code) => {
     const listed = findVendorMode(typeOf(mode), code, source, new Remarks());
     const isSame =
-      listed?.output === (output === 'dvi' ? 'hdmi' : output) && (output === 'ypbpr' || (colourSystem ?? listed?.colourSystem) === listed?.colourSystem);
-    return listed && isSame && nameOfMode(listed.timing) === nameOfMode(timing) ? { code, total: listed.timing.htotal } : [];
+      listed?.output === (output === 'dvi' ? 'hdmi' : output) &&
+      (output === 'ypbpr' || (colourSystem ?? listed?.colourSystem) === listed?.colourSystem);
+    return listed && isSame && nameOfMode(listed.timing) === nameOfMode(timing)
+      ? { code, total: listed.timing.htotal }
+      : [];
   });
   return (fits.find(({ total }) => total === timing.htotal) ?? fits.at(0))?.code;
 }
@@ -38,13 +41,20 @@ export function vendorCodeOf(mode: AskedMode): number | undefined {
 function busValues({ bus = 'parallel', busFields = {} }: AskedPanel): Values {
   const fields = Object.entries(BUS_KEYS[bus]).map(([key, name]) => [key, busFields[name] ?? 0] as const);
   const packed = PACKED_KEYS[bus];
-  if (bus === 'i80' || bus === 'TTL') return { lcd_if: bus === 'i80' ? INTERFACE.i80 : INTERFACE.ttl, ...Object.fromEntries(fields) };
+  if (bus === 'i80' || bus === 'TTL')
+    return { lcd_if: bus === 'i80' ? INTERFACE.i80 : INTERFACE.ttl, ...Object.fromEntries(fields) };
   if (!packed) return { lcd_if: INTERFACE.hv, lcd_hv_if: 0 };
   const serial = { lcd_hv_if: 1, lcd_hv_smode: Number(bus === 'CCIR656'), [packed]: 4 * fields[0][1] + fields[1][1] };
   return { lcd_if: INTERFACE.hv, ...serial };
 }
 
-function lvdsValues({ dualLink = false, jeida = false, depth, lvds18Bit = depth === 18, crossedPairs = false }: AskedPanel): Values {
+function lvdsValues({
+  dualLink = false,
+  jeida = false,
+  depth,
+  lvds18Bit = depth === 18,
+  crossedPairs = false,
+}: AskedPanel): Values {
   return {
     lcd_if: INTERFACE.lvds,
     lcd_lvds_ch: Number(dualLink),
@@ -58,7 +68,10 @@ function pinValues(mode: AskedMode): Values {
   const entries = [...pinsFor(mode)].map(([pin, use]) => {
     const [port, number] = [pin.slice(0, 2), pin.slice(2)];
     const code = Object.entries(functionsOf(pin)).find(([, name]) => name === use)?.[0];
-    return [PIN_KEYS[Number(number)] ?? 'lcdd0', `port:${port}${number.padStart(2, '0')}<${code}><0><default><default>`];
+    return [
+      PIN_KEYS[Number(number)] ?? 'lcdd0',
+      `port:${port}${number.padStart(2, '0')}<${code}><0><default><default>`,
+    ];
   });
   return Object.fromEntries(entries);
 }
@@ -110,6 +123,11 @@ export function writeFex(mode: AskedMode): string[] {
     }),
     ...(isPanel ? section(`lcd${screen}_para`, panelValues(mode)) : []),
     ...(isHdmiOutput(output) ? section('hdmi_para', { hdmi_used: 1 }) : []),
-    ...(dacs ? section('tv_out_dac_para', { dac_used: 1, ...Object.fromEntries(dacs.map((signal, dac) => [`dac${dac}_src`, signal])) }) : []),
+    ...(dacs
+      ? section('tv_out_dac_para', {
+          dac_used: 1,
+          ...Object.fromEntries(dacs.map((signal, dac) => [`dac${dac}_src`, signal])),
+        })
+      : []),
   ];
 }

@@ -28,7 +28,11 @@ const WRITERS = {
     comment: starred,
   },
   defconfig: { holds: isPanel, write: writeDefconfig, comment: hashed },
-  fex: { holds: (mode) => isPanel(mode) || vendorCodeOf(mode) !== undefined, write: writeFex, comment: (text) => `; ${text}` },
+  fex: {
+    holds: (mode) => isPanel(mode) || vendorCodeOf(mode) !== undefined,
+    write: writeFex,
+    comment: (text) => `; ${text}`,
+  },
   modeline: { holds: () => true, write: writeModeline, comment: hashed },
   'drm-mode': { holds: () => true, write: writeDrmMode, comment: starred },
 } as const satisfies Record<string, Writer>;
@@ -54,11 +58,14 @@ export interface Conversion {
 export function writeDescription(mode: AskedMode, form: DescriptionForm): Conversion {
   const writer: Writer = WRITERS[form];
   if (!writer.holds(mode))
-    throw new InputError(`the form ${form} cannot hold ${describeMode(mode)}; for a panel, add --output lcd or --output lvds`);
+    throw new InputError(
+      `the form ${form} cannot hold ${describeMode(mode)}; for a panel, add --output lcd or --output lvds`,
+    );
   const lines = writer.write(mode);
   const [read] = modesOf(readStatement(lines, form));
   const losses = differences(mode, read.output ? onOutput(read, read.output) : read).map(
-    ({ name, wanted, found }) => `${name} is ${wanted}, but ${found === undefined ? `the form ${form} has no place for that` : `in the form ${form} it becomes ${found}`}`,
+    ({ name, wanted, found }) =>
+      `${name} is ${wanted}, but ${found === undefined ? `the form ${form} has no place for that` : `in the form ${form} it becomes ${found}`}`,
   );
   const heading = [describeMode(mode), ...losses.map((loss) => `Warning: ${loss}.`)].map(writer.comment);
   return { text: `${[...heading, ...lines].join('\n')}\n`, losses };

@@ -6,7 +6,10 @@ import { edgesOf, porchesOf } from '../timing.ts';
 /** The flags of a mode: each polarity that is known, spelled from its sign and name, and the word for interlace. */
 function flagsOf({ timing }: AskedMode, sync: (isHigh: boolean, name: string) => string, interlace: string): string[] {
   const syncs = Object.entries({ hsync: timing.hsyncHigh, vsync: timing.vsyncHigh });
-  return [...syncs.flatMap(([name, isHigh]) => (isHigh === undefined ? [] : sync(isHigh, name))), ...(timing.interlaced ? [interlace] : [])];
+  return [
+    ...syncs.flatMap(([name, isHigh]) => (isHigh === undefined ? [] : sync(isHigh, name))),
+    ...(timing.interlaced ? [interlace] : []),
+  ];
 }
 
 export function writeModeline(mode: AskedMode): string[] {
@@ -26,7 +29,9 @@ function panelDesc({ panel = {}, output, sizeMm }: AskedMode): string[] {
   const format = busFormatOf(panel, output === 'lvds');
   const flags = [
     ...(deLow === undefined ? [] : [`DRM_BUS_FLAG_DE_${deLow ? 'LOW' : 'HIGH'}`]),
-    ...(drivesOnFallingEdge === undefined ? [] : [`DRM_BUS_FLAG_PIXDATA_DRIVE_${drivesOnFallingEdge ? 'NEG' : 'POS'}EDGE`]),
+    ...(drivesOnFallingEdge === undefined
+      ? []
+      : [`DRM_BUS_FLAG_PIXDATA_DRIVE_${drivesOnFallingEdge ? 'NEG' : 'POS'}EDGE`]),
   ];
   return struct('panel_desc', 'board_panel', {
     modes: '&board_mode',
@@ -42,7 +47,10 @@ function panelDesc({ panel = {}, output, sizeMm }: AskedMode): string[] {
 /** A panel also gets the entry that Linux's panel-simple needs. */
 export function writeDrmMode(mode: AskedMode): string[] {
   const edges = porchesOf(mode.timing).flatMap((porches, at) =>
-    ['display', 'sync_start', 'sync_end', 'total'].map((name, count) => ['hv'[at] + name, porches.slice(0, count + 1).join(' + ')]),
+    ['display', 'sync_start', 'sync_end', 'total'].map((name, count) => [
+      'hv'[at] + name,
+      porches.slice(0, count + 1).join(' + '),
+    ]),
   );
   const flags = flagsOf(mode, (isHigh, name) => `${isHigh ? 'P' : 'N'}${name.toUpperCase()}`, 'INTERLACE');
   const lines = struct('drm_display_mode', 'board_mode', {

@@ -107,7 +107,9 @@ export function nameOfListed({ width, height, interlaced, rateHz }: ListedMode):
 export function bestOnHdmi({ modes }: MonitorAbilities): DisplayMode | undefined {
   const area = ({ hdisplay, vdisplay }: DisplayMode): number => hdisplay * vdisplay;
   const distance = (mode: DisplayMode): number => Math.abs(fieldRateHz(mode) - 60);
-  const carried = modes.filter(({ interlaced }) => !interlaced).flatMap((mode) => standardTimingsOf(mode.width, mode.height, false, mode.rateHz));
+  const carried = modes
+    .filter(({ interlaced }) => !interlaced)
+    .flatMap((mode) => standardTimingsOf(mode.width, mode.height, false, mode.rateHz));
   return carried
     .filter(({ clockKHz }) => clockKHz <= FASTEST_TMDS_KHZ)
     .sort((a, b) => area(b) - area(a) || distance(a) - distance(b))
@@ -123,7 +125,10 @@ export function abilitiesOf(edid: Uint8Array): MonitorAbilities {
   const coded = dataBlocksOf(edid, VIDEO_DATA_BLOCK)
     .flatMap((codes) => [...codes])
     .flatMap((code) => modeOfVideoCode(code <= 192 ? code & 127 : code) ?? []);
-  const standard = [edid.subarray(AT.standard, AT.descriptors), ...tagged(TAG.standard).map((each) => each.slice(5, 17))];
+  const standard = [
+    edid.subarray(AT.standard, AT.descriptors),
+    ...tagged(TAG.standard).map((each) => each.slice(5, 17)),
+  ];
   return {
     isDigital: edid[AT.input] >= 0x80,
     preferred: detailed.at(0),

@@ -36,7 +36,8 @@ export async function arrange(project: Project, dropped: readonly ProjectFile[])
     .map(({ name }) => name)
     .filter((name) => (!name.includes('/') || REGMAP_DUMP.test(name)) && !plugged.includes(name));
   const texts: string[] = [];
-  for (const name of loose.sort()) if (isBinaryForm(await alone.bytes(name)) || (await isText(alone, name))) texts.push(name);
+  for (const name of loose.sort())
+    if (isBinaryForm(await alone.bytes(name)) || (await isText(alone, name))) texts.push(name);
 
   const isReplaced = project.inputs.length === 0 || (project.disposable && texts.length > 0);
   const base = isReplaced ? EMPTY_PROJECT : withoutStandIn(project);
