@@ -3,11 +3,14 @@ import { sequence } from '../../core/integers.ts';
 import { nameOfMode } from '../../core/mode.ts';
 import { findMode } from '../../core/standard-modes.ts';
 import { PROPERTY_OF, type Case, type Layer } from './commit.ts';
-import { isHdmi, type Connector, type Device, type Layout, type KmsMode } from './device.ts';
+import { isHdmi, isListed, type Connector, type Device, type Layout, type KmsMode } from './device.ts';
 import { formatOf, hasAlpha, isKnown, isYuv, nameOf } from './fourcc.ts';
 import { DESKTOP, Stage, type LayerChoice } from './stage.ts';
 
 type Choices = Readonly<Record<string, LayerChoice>>;
+
+/** Whether the cases on HDMI may work in a mode that the connector does not list. */
+type ModeChoice = 'standard' | 'listed';
 
 const ENLARGED: LayerChoice = { scaledTo: [400, 224] };
 const HALF_ALPHA = 0x6666;
@@ -133,7 +136,7 @@ function flips(stage: Stage): Case[] {
     stage.series(
       `flip/${name}`,
       steps.map((layers) => [stage.over(...layers)]),
-      true,
+      { isFlip: true },
     );
   const video = (choice: LayerChoice): Layer[] =>
     kinds
@@ -154,21 +157,43 @@ function flips(stage: Stage): Case[] {
   ];
 }
 
+/** A field begins in the middle of each commit. Only buffers and formats change, so no glitch can be blamed on sizes. */
+function preempted(stage: Stage): Case[] {
+  const video = stage.kinds.filter(isVideo).slice(0, 2).reverse();
+  const series = (name: string, layouts: readonly Layout[], choice: LayerChoice): Case =>
+    stage.series(
+      `preempted/${name}`,
+      layouts.map((layout, seed) => [stage.over(stage.layer(layout, { ...choice, seed }))]),
+      { isPreempted: true },
+    );
+  return [series('plain', [DESKTOP, DESKTOP], {}), series('scaled', [...video.slice(0, 1), DESKTOP], ENLARGED)];
+}
+
+/** Of modes that share a size and a rate, all but the first get their clock into the name, and then a number. */
+function named(modes: readonly KmsMode[]): Map<string, KmsMode> {
+  const byName = new Map<string, KmsMode>();
+  for (const mode of modes) {
+    const plain = nameOfMode(mode).replace('@', '-');
+    const exact = `${plain}-${mode.clockKHz}kHz`;
+    const names = [plain, exact, ...modes.map((_, index) => `${exact}-${index + 2}`)];
+    byName.set(names.find((name) => !byName.has(name)) ?? exact, mode);
+  }
+  return byName;
+}
+
 /** For each way of reaching a connector: its modes, turning it off and on, and one plane of each kind. */
 function route(stage: Stage, isMain: boolean): Case[] {
   const { connector, kinds } = stage;
   const group = `${connector.name}-pipe${stage.pipe}`;
   const standard = isHdmi(connector) ? STANDARD_MODES.map(findMode) : [];
-  const modes = [...connector.modes, ...standard].filter(
-    (mode, index, all) => all.findIndex((other) => nameOfMode(other) === nameOfMode(mode)) === index,
-  );
-  const inMode = (mode: KmsMode): Case => {
+  const modes = named([...connector.modes, ...standard.filter((mode) => !isListed(connector, mode))]);
+  const inMode = ([name, mode]: [string, KmsMode]): Case => {
     const other = stage.inMode(mode);
     const corner = other.layer(DESKTOP, { at: [mode.hdisplay - 224, mode.vdisplay - 136] });
-    return stage.single(`${group}/mode/${nameOfMode(mode).replace('@', '-')}`, other.over(corner));
+    return stage.single(`${group}/mode/${name}`, other.over(corner));
   };
   return [
-    ...modes.map(inMode),
+    ...[...modes].map(inMode),
     stage.series(`${group}/off-and-on`, [[], [stage.over(stage.layer(DESKTOP))]]),
     ...(isMain ? [] : grid(stage, group, kinds, { '': {}, scaled: ENLARGED })),
   ];
@@ -195,15 +220,15 @@ function bothPipes(stages: readonly Stage[]): Case[] {
 }
 
 /** A small one, for speed. On HDMI it is 480p, whose 27 MHz a video PLL gives exactly at its usual 297. */
-function workingMode(connector: Connector): KmsMode | undefined {
+function workingMode(connector: Connector, modes: ModeChoice): KmsMode | undefined {
   const ranked = connector.modes.toSorted((a, b) => Number(a.interlaced) - Number(b.interlaced) || area(a) - area(b));
-  return ranked.length > 0 && isHdmi(connector) ? findMode('480p60') : ranked.at(0);
+  return ranked.length > 0 && isHdmi(connector) && modes === 'standard' ? findMode('480p60') : ranked.at(0);
 }
 
 /** Each connected connector on each pipe that can drive it. The smallest on the first pipe leads. */
-function stagesOf(device: Device): Stage[] {
+function stagesOf(device: Device, modes: ModeChoice): Stage[] {
   const stages = device.connectors.flatMap((connector) => {
-    const mode = workingMode(connector);
+    const mode = workingMode(connector, modes);
     const pipes = sequence(device.crtcs.length).filter(
       (pipe) => connector.crtcs & (1 << pipe) && device.planes.some(({ crtcs }) => crtcs & (1 << pipe)),
     );
@@ -213,12 +238,12 @@ function stagesOf(device: Device): Stage[] {
 }
 
 /** `unknown` names the layouts that are advertised and that the suite cannot draw. */
-export function generateCases(device: Device): { cases: Case[]; unknown: string[] } {
-  const stages = stagesOf(device);
+export function generateCases(device: Device, modes: ModeChoice = 'standard'): { cases: Case[]; unknown: string[] } {
+  const stages = stagesOf(device, modes);
   const [main] = stages;
   if (!main) return { cases: [], unknown: [] };
   const cases = [
-    ...[geometry, stacking, blending, flips].flatMap((group) => group(main)),
+    ...[geometry, stacking, blending, flips, preempted].flatMap((group) => group(main)),
     ...stages.flatMap((stage) => route(stage, stage === main)),
     ...bothPipes(stages),
   ];

@@ -35,6 +35,8 @@ export interface Layer {
   readonly blend?: BlendMode;
   readonly encoding?: Encoding;
   readonly range?: ColourRange;
+  /** Never asked for: a known fault predicts that the layer's area may show anything. */
+  readonly isGarbled?: boolean;
 }
 
 export const DEFAULTS = {
@@ -67,6 +69,8 @@ export interface Commit {
   readonly screens: readonly Screen[];
   /** Commits without blocking, and waits for the event. */
   readonly isFlip?: boolean;
+  /** Stops the driver for a field after each of its requests for a load. */
+  readonly isPreempted?: boolean;
 }
 
 /** Commits that follow one another, after one that is not judged. */

@@ -1,5 +1,5 @@
 /** The picture that a commit asks for, from DRM's documented rules in floating point. It shares no code with the model. */
-import { clamp, sequence } from '../../core/integers.ts';
+import { clamp } from '../../core/integers.ts';
 import type { Size } from '../../pixel/graph.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
 import { DEFAULTS, isScaled, OPAQUE, type Content, type Encoding, type Layer, type Rectangle } from './commit.ts';
@@ -117,45 +117,63 @@ function visiblePart({ x, y, width, height }: Rectangle, screen: Size): Rectangl
 }
 
 interface Canvas extends Size {
-  /** Red, green and blue. */
-  readonly colours: readonly Float32Array[];
+  /** RGBA. */
+  readonly data: Uint8ClampedArray;
   readonly tolerance: Uint8Array;
 }
 
+const ANYTHING = 255;
+const OPAQUE_BLACK = new Uint32Array(Uint8Array.of(0, 0, 0, 255).buffer)[0];
+
 function paint(canvas: Canvas, layer: Layer, buffer: PackedBuffer): void {
+  const { data, tolerance } = canvas;
   const area = visiblePart(layer.target, canvas);
-  const colours = coloursOf(layer, buffer, area);
-  const { blend = DEFAULTS.blend, alpha = OPAQUE } = layer;
-  const [coverage, own, strength] = [blend === 'None' ? undefined : colours.at(3), toleranceOf(layer), alpha / OPAQUE];
+  const [red, green, blue, ...rest] = coloursOf(layer, buffer, area);
+  const { blend = DEFAULTS.blend, alpha = OPAQUE, isGarbled } = layer;
+  const [coverage, strength] = [blend === 'None' ? undefined : rest.at(0), alpha / OPAQUE];
+  const own = isGarbled ? ANYTHING : toleranceOf(layer);
   for (let y = 0; y < area.height && area.width > 0; y++) {
-    const [from, to] = [y * area.width, (area.y + y) * canvas.width + area.x];
+    const [start, end] = [y * area.width, (y + 1) * area.width];
+    let to = (area.y + y) * canvas.width + area.x;
     if (!coverage && strength === 1) {
-      canvas.colours.forEach((below, c) => below.set(colours[c].subarray(from, from + area.width), to));
-      canvas.tolerance.fill(own, to, to + area.width);
+      tolerance.fill(own, to, to + area.width);
+      for (let from = start, at = 4 * to; from < end; from++, at += 4) {
+        data[at] = red[from];
+        data[at + 1] = green[from];
+        data[at + 2] = blue[from];
+      }
       continue;
     }
-    for (let x = 0; x < area.width; x++) {
-      const hides = coverage ? (strength * coverage[from + x]) / 255 : strength;
+    for (let from = start; from < end; from++, to++) {
+      const hides = coverage ? (strength * coverage[from]) / 255 : strength;
       const adds = blend === 'Coverage' ? hides : strength;
-      for (let c = 0; c < 3; c++)
-        canvas.colours[c][to + x] = adds * colours[c][from + x] + (1 - hides) * canvas.colours[c][to + x];
-      canvas.tolerance[to + x] = hides === 1 ? own : Math.max(own, canvas.tolerance[to + x]) + TOLERANCE.rounding;
+      data[4 * to] = adds * red[from] + (1 - hides) * data[4 * to];
+      data[4 * to + 1] = adds * green[from] + (1 - hides) * data[4 * to + 1];
+      data[4 * to + 2] = adds * blue[from] + (1 - hides) * data[4 * to + 2];
+      tolerance[to] = hides === 1 ? own : Math.min(ANYTHING, Math.max(own, tolerance[to]) + TOLERANCE.rounding);
     }
   }
+}
+
+/** Most commits have the same desktop at the bottom, which is painted once. */
+const desktops = new WeakMap<PackedBuffer, Canvas & { readonly key: string }>();
+
+function canvasWith(size: Size, layer?: Layer, buffer?: PackedBuffer): Canvas {
+  const key = JSON.stringify([size, { ...layer, plane: null, content: null }]);
+  const kept = buffer && desktops.get(buffer);
+  if (kept?.key === key) return { ...size, data: kept.data.slice(), tolerance: kept.tolerance.slice() };
+  const pixels = new Uint32Array(size.width * size.height).fill(OPAQUE_BLACK);
+  const canvas = { ...size, data: new Uint8ClampedArray(pixels.buffer), tolerance: new Uint8Array(pixels.length) };
+  if (!layer || !buffer) return canvas;
+  paint(canvas, layer, buffer);
+  desktops.set(buffer, { ...canvas, key });
+  return canvasWith(size, layer, buffer);
 }
 
 /** Layers from the bottom up, over black. */
 export function compose(size: Size, layers: readonly Layer[], bufferOf: (content: Content) => PackedBuffer): Asked {
-  const pixels = size.width * size.height;
-  const [red, green, blue] = sequence(3).map(() => new Float32Array(pixels));
-  const tolerance = new Uint8Array(pixels);
-  for (const layer of layers)
-    paint({ ...size, colours: [red, green, blue], tolerance }, layer, bufferOf(layer.content));
-  const data = new Uint8ClampedArray(4 * pixels).fill(255);
-  for (let at = 0; at < pixels; at++) {
-    data[4 * at] = red[at];
-    data[4 * at + 1] = green[at];
-    data[4 * at + 2] = blue[at];
-  }
-  return { image: { ...size, data: new Uint8Array(data.buffer) }, tolerance };
+  const lowest = layers.at(0);
+  const canvas = canvasWith(size, lowest, lowest && bufferOf(lowest.content));
+  for (const layer of layers.slice(1)) paint(canvas, layer, bufferOf(layer.content));
+  return { image: { ...size, data: new Uint8Array(canvas.data.buffer) }, tolerance: canvas.tolerance };
 }

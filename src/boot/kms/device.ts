@@ -51,6 +51,17 @@ export function sizeOfMode({ hdisplay, vdisplay }: KmsMode): Size {
   return { width: hdisplay, height: vdisplay };
 }
 
+export const TIMINGS = ['hdisplay', 'hsyncStart', 'hsyncEnd', 'htotal', 'vdisplay', 'vsyncStart', 'vsyncEnd', 'vtotal'] as const;
+
+export function isSameMode(one: KmsMode, other: KmsMode): boolean {
+  const isSame = (key: keyof KmsMode): boolean => Number(one[key] ?? 0) === Number(other[key] ?? 0);
+  return TIMINGS.every(isSame) && isSame('clockKHz') && isSame('interlaced');
+}
+
+export function isListed({ modes }: Connector, mode: KmsMode): boolean {
+  return modes.some((listed) => isSameMode(listed, mode));
+}
+
 export function isHdmi({ name }: Connector): boolean {
   return name.startsWith('HDMI');
 }

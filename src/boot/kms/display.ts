@@ -1,7 +1,34 @@
+import { attempt, CallError, type Agent } from '../linux/agent.ts';
+import type { Machine } from '../machine/machine.ts';
 import { DEFAULTS, PROPERTY_OF, type Commit, type Content, type Layer, type Rectangle } from './commit.ts';
-import type { Device, KmsObject } from './device.ts';
-import type { Assignment, Drm, Framebuffer } from './drm.ts';
+import { showWarnings, withDebugLog } from './debug-log.ts';
+import type { Connector, Device, KmsObject } from './device.ts';
+import { Drm, type Assignment, type Framebuffer } from './drm.ts';
 import { pack, type PackedBuffer } from './pack.ts';
+import type { Refusal } from './problem.ts';
+import { CommitTiming } from './timing.ts';
+
+/** A driver, as the suite uses it. */
+export interface Client {
+  readonly device: Device;
+  /** The kernel's, as `uname -r` prints it. */
+  readonly release: string;
+  /** Names what the guest is at, for the message if it hangs. */
+  announce(activity: string): void;
+  /** Throws a `CallError` if the driver says no. */
+  show(commit: Commit): Promise<void>;
+  /** Asks whether the driver would take a commit, and why not. */
+  test(commit: Commit): Promise<Refusal | undefined>;
+  /** Lets the driver see two more vertical blanks, in which it may tidy up what a commit left. */
+  letTidyUp(): Promise<void>;
+  /** Frees every frame buffer that a commit, which must be the one on screen, does not use. */
+  keepOnly(commit: Commit): Promise<void>;
+  /** These two are for the content of the last commit. The address is the CPU's. */
+  bufferOf(content: Content): PackedBuffer;
+  addressOf(content: Content): number;
+}
+
+const TWO_BLANKS_MS = 45;
 
 const keyOf = (content: Content): string => Object.entries(content).sort().join();
 
@@ -26,20 +53,69 @@ function options(layer: Layer, zpos: number): Assignment[] {
 }
 
 /** Turns commits into atomic requests, and keeps their frame buffers. */
-export class Display {
+export class Display implements Client {
   readonly #buffers = new Map<string, { packed: PackedBuffer; framebuffer: Framebuffer }>();
+  /** The connectors that have a CRTC. Those that stay off are left out of a request, as clients leave them out. */
+  #driven: readonly Connector[];
 
-  constructor(
+  private constructor(
+    private readonly agent: Agent,
     private readonly drm: Drm,
-    private readonly device: Device,
-  ) {}
+    private readonly timing: CommitTiming,
+    readonly device: Device,
+    readonly release: string,
+  ) {
+    this.#driven = device.connectors.filter(({ properties }) => properties.get('CRTC_ID')?.value !== 0n);
+  }
 
-  /** For the content of the last commit. */
+  static async open(machine: Machine, agent: Agent): Promise<Display> {
+    const timing = new CommitTiming(machine);
+    const drm = await Drm.open(agent);
+    await showWarnings(agent);
+    return new Display(agent, drm, timing, await drm.describe(), await agent.kernelRelease());
+  }
+
+  announce(activity: string): void {
+    this.agent.activity = activity;
+  }
+
   bufferOf(content: Content): PackedBuffer {
     return this.#buffers.get(keyOf(content))?.packed ?? pack(content);
   }
 
-  async show({ screens, isFlip }: Commit): Promise<void> {
+  addressOf(content: Content): number {
+    return this.#buffers.get(keyOf(content))?.framebuffer.address ?? 0;
+  }
+
+  async show(commit: Commit): Promise<void> {
+    const { screens, isFlip, isPreempted } = commit;
+    const assignments = await this.#request(commit);
+    await this.timing.run(() => this.drm.commit(assignments, { isFlip }), isPreempted);
+    this.#driven = screens.map(({ connector }) => connector);
+  }
+
+  async test(commit: Commit): Promise<Refusal | undefined> {
+    const tried = async (): Promise<void> =>
+      this.drm.commit(await this.#request(commit), { isFlip: commit.isFlip, isTest: true });
+    if (!((await attempt(tried())) instanceof CallError)) return undefined;
+    const [error, log] = await withDebugLog(this.agent, () => attempt(tried()));
+    return error instanceof CallError ? { code: error.code, log } : undefined;
+  }
+
+  letTidyUp(): Promise<void> {
+    return this.agent.sleep(TWO_BLANKS_MS);
+  }
+
+  async keepOnly({ screens }: Commit): Promise<void> {
+    const kept = screens.flatMap(({ layers }) => layers.map(({ content }) => keyOf(content)));
+    for (const [key, { framebuffer }] of this.#buffers) {
+      if (kept.includes(key)) continue;
+      await this.drm.destroyFramebuffer(framebuffer);
+      this.#buffers.delete(key);
+    }
+  }
+
+  async #request({ screens, isFlip }: Commit): Promise<Assignment[]> {
     const { drm, device } = this;
     const assignments: Assignment[] = [];
     for (const [pipe, crtc] of device.crtcs.entries()) {
@@ -50,7 +126,7 @@ export class Display {
     }
     for (const connector of device.connectors) {
       const screen = screens.find((each) => each.connector === connector);
-      assignments.push([connector, 'CRTC_ID', screen ? device.crtcs[screen.pipe].id : 0]);
+      if (screen || this.#driven.includes(connector)) assignments.push([connector, 'CRTC_ID', screen ? device.crtcs[screen.pipe].id : 0]);
     }
     const used = screens.flatMap(({ layers }) => layers.map(({ plane }) => plane));
     for (const plane of device.planes)
@@ -66,17 +142,7 @@ export class Display {
         );
       }
     }
-    await drm.commit(assignments, isFlip);
-  }
-
-  /** Frees every frame buffer that a commit, which must be the one on screen, does not use. */
-  async keepOnly({ screens }: Commit): Promise<void> {
-    const kept = screens.flatMap(({ layers }) => layers.map(({ content }) => keyOf(content)));
-    for (const [key, { framebuffer }] of this.#buffers) {
-      if (kept.includes(key)) continue;
-      await this.drm.destroyFramebuffer(framebuffer);
-      this.#buffers.delete(key);
-    }
+    return assignments;
   }
 
   async #framebuffer(content: Content): Promise<number> {

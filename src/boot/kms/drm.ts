@@ -35,7 +35,7 @@ const REQUEST = {
 } as const;
 
 const CLIENT_CAP_ATOMIC = 3;
-const COMMIT = { event: 0x1, nonBlocking: 0x200, allowModeset: 0x400 };
+const COMMIT = { event: 0x1, testOnly: 0x100, nonBlocking: 0x200, allowModeset: 0x400 };
 const [PROPERTY_IMMUTABLE, PROPERTY_ENUM] = [1 << 2, 1 << 3];
 const WITH_MODIFIERS = 2;
 const [MODE_BYTES, ENUM_BYTES, EVENT_BYTES] = [68, 40, 32];
@@ -53,6 +53,8 @@ const CONNECTOR_TYPES = ['Unknown', 'VGA', 'DVI-I', 'DVI-D', 'DVI-A', 'Composite
 export interface Framebuffer {
   readonly id: number;
   readonly handle: number;
+  /** The physical address of its first byte. */
+  readonly address: number;
 }
 
 export type Assignment = readonly [object: KmsObject, property: string, value: number | bigint];
@@ -174,6 +176,7 @@ export class Drm {
       const [, , low, high] = await this.#request('mapDumb', [handle, 0, 0, 0]);
       const address = await agent.mapFile(this.descriptor, (BigInt(high) << 32n) | BigInt(low), bytes.length);
       agent.write(address, bytes);
+      const physical = agent.physicalAddress(address);
       await agent.call('munmap', address, bytes.length);
       const each = (value: (plane: (typeof planes)[number]) => number): number[] =>
         sequence(4).map((index) => (index < planes.length ? value(planes[index]) : 0));
@@ -188,7 +191,7 @@ export class Drm {
         ...[...each(() => handle), ...each(({ pitch }) => pitch), ...each(({ offset }) => offset), 0],
         ...sequence(4).flatMap((index) => wide(index < planes.length ? modifier : 0)),
       ]);
-      return { id, handle };
+      return { id, handle, address: physical };
     } catch (error) {
       if (error instanceof CallError) await this.#request('destroyDumb', [handle]);
       throw error;
@@ -210,7 +213,7 @@ export class Drm {
   }
 
   /** Returns once the state is on screen, as far as the driver knows. */
-  async commit(assignments: readonly Assignment[], isFlip = false): Promise<void> {
+  async commit(assignments: readonly Assignment[], { isFlip = false, isTest = false } = {}): Promise<void> {
     const { agent } = this;
     const lists = [
       assignments.map(([{ id }]) => id),
@@ -218,7 +221,8 @@ export class Drm {
       assignments.map(([{ properties }, name]) => properties.get(name)?.id ?? 0),
       assignments.flatMap(([, , value]) => wide(value)),
     ];
-    const flags = isFlip ? COMMIT.event | COMMIT.nonBlocking : COMMIT.allowModeset;
+    const manner = isTest ? COMMIT.testOnly : isFlip ? COMMIT.event | COMMIT.nonBlocking : 0;
+    const flags = manner | (isFlip ? 0 : COMMIT.allowModeset);
     await this.#request('atomic', [
       flags,
       assignments.length,
@@ -228,7 +232,7 @@ export class Drm {
       0,
       0,
     ]);
-    if (isFlip) await agent.call('read', this.descriptor, this.#room(EVENT_BYTES), MOST * EVENT_BYTES);
+    if (isFlip && !isTest) await agent.call('read', this.descriptor, this.#room(EVENT_BYTES), MOST * EVENT_BYTES);
   }
 
   async #connector(id: number): Promise<Connector> {

@@ -1,121 +1,103 @@
 /** Compares what the model shows with what a commit asked for. */
-import { describeSize, plural } from '../../core/text.ts';
-import type { RgbaImage } from '../../pixel/image.ts';
-import { sameSize } from '../../pixel/nodes.ts';
+import type { DisplayMode } from '../../core/mode.ts';
+import { describeSize } from '../../core/text.ts';
+import { explainLosses } from '../../explain/explain.ts';
 import { describeObstacle } from '../../explain/text.ts';
-import { explain, type OutputExplanation } from '../../explain/explain.ts';
-import type { VideoBlocks } from '../machine/video-blocks.ts';
+import { HDMI } from '../../hdmi/registers.ts';
+import { sameSize } from '../../pixel/nodes.ts';
+import { TCON } from '../../tcon/registers.ts';
+import { modeOf } from '../../tcon/timing.ts';
+import { listOutputs, type Output } from '../../view/screens.ts';
 import type { Pictures } from '../suite/suite.ts';
-import type { Commit, Content, Screen } from './commit.ts';
-import { compose, type Asked } from './compose.ts';
-import { sizeOfMode, type KmsMode } from './device.ts';
-import type { PackedBuffer } from './pack.ts';
+import type { Screen } from './commit.ts';
+import { compose } from './compose.ts';
+import { isHdmi, sizeOfMode, TIMINGS } from './device.ts';
+import { comparePictures, drawDifference } from './difference.ts';
+import type { Problem } from './problem.ts';
+import type { Scene } from './scene.ts';
 
 /** Two bits that an 18-bit panel lacks, or a TV's trip through YCbCr, on top of the layers' own tolerance. */
 const LOSSY_OUTPUT = 8;
 /** HDMI allows the pixel clock 0.5%; panels take far more. */
 const CLOCK_TOLERANCE = { HDMI: 0.005, other: 0.05 };
-const TIMINGS = [
-  'hdisplay',
-  'hsyncStart',
-  'hsyncEnd',
-  'htotal',
-  'vdisplay',
-  'vsyncStart',
-  'vsyncEnd',
-  'vtotal',
-] as const;
-const DIFFERENCE_GAIN = 4;
 
-/** The difference is grey where it is tolerated, and red where it is not. */
-export function comparePictures(
-  { image, tolerance }: Asked,
-  shown: RgbaImage,
-  slack = 0,
-): { difference: RgbaImage; problem?: string } {
-  const { width, height, data: asked } = image;
-  const [seen, data] = [shown.data, new Uint8ClampedArray(asked.length)];
-  let [wrong, worst, worstAt] = [0, 0, 0];
-  for (let pixel = 0, at = 0; pixel < tolerance.length; pixel++, at += 4) {
-    const error = Math.max(
-      Math.abs(asked[at] - seen[at]),
-      Math.abs(asked[at + 1] - seen[at + 1]),
-      Math.abs(asked[at + 2] - seen[at + 2]),
-    );
-    data[at + 3] = 255;
-    if (error === 0) continue;
-    const isWrong = error > tolerance[pixel] + slack;
-    data[at] = isWrong ? 128 + error : DIFFERENCE_GAIN * error;
-    data[at + 1] = data[at + 2] = isWrong ? 0 : DIFFERENCE_GAIN * error;
-    if (isWrong) wrong++;
-    if (isWrong && error > worst) [worst, worstAt] = [error, pixel];
-  }
-  const difference = { width, height, data: new Uint8Array(data.buffer) };
-  if (wrong === 0) return { difference };
-  const place = `${worstAt % width},${Math.floor(worstAt / width)}`;
-  return {
-    difference,
-    problem: `${plural(wrong, 'pixel')} wrong, by up to ${worst} (at ${place}, where ${tolerance[worstAt] + slack} is tolerated)`,
-  };
+export function isClockNear(screen: Screen, clockKHz: number): boolean {
+  const allowed = isHdmi(screen.connector) ? CLOCK_TOLERANCE.HDMI : CLOCK_TOLERANCE.other;
+  return Math.abs(clockKHz / screen.mode.clockKHz - 1) <= allowed;
 }
 
-function modeProblems(asked: KmsMode, { mode, sink }: OutputExplanation): string[] {
-  if (!mode) return [];
+const said = ({ connector }: Screen, ...lines: string[]): string[] => lines.map((line) => `${connector.name}: ${line}`);
+
+function modeProblems(screen: Screen, mode: DisplayMode<number | null>): Problem[] {
+  const asked = screen.mode;
   // An interlaced TCON counts a field's lines, so a frame's odd ones are lost.
   const isOff = (name: (typeof TIMINGS)[number]): boolean =>
-    Math.abs(mode[name] - asked[name]) > Number(mode.interlaced && name.startsWith('vsync'));
-  const problems = TIMINGS.filter(isOff).map((name) => `${name} is ${mode[name]}, not ${asked[name]}`);
-  const allowed = sink.startsWith('HDMI') ? CLOCK_TOLERANCE.HDMI : CLOCK_TOLERANCE.other;
-  if (mode.clockKHz !== null && Math.abs(mode.clockKHz / asked.clockKHz - 1) > allowed)
-    problems.push(`the pixel clock is ${mode.clockKHz} kHz, not ${asked.clockKHz}`);
-  if (mode.interlaced !== Boolean(asked.interlaced))
-    problems.push(`the scan is ${mode.interlaced ? '' : 'not '}interlaced`);
-  return problems;
+    Math.abs(mode[name] - asked[name]) > Number(Boolean(mode.interlaced) && name.startsWith('vsync'));
+  const wrong = TIMINGS.filter(isOff).map((name) => `${name} is ${mode[name]}, not ${asked[name]}`);
+  if (Boolean(mode.interlaced) !== Boolean(asked.interlaced))
+    wrong.push(`the scan is ${mode.interlaced ? '' : 'not '}interlaced`);
+  const problems = wrong.map((line): Problem => ({ kind: 'other', lines: said(screen, line) }));
+  if (mode.clockKHz === null || isClockNear(screen, mode.clockKHz)) return problems;
+  const lines = said(screen, `the pixel clock is ${mode.clockKHz} kHz, not ${asked.clockKHz}`);
+  return [...problems, { kind: 'clock', screen, lines }];
 }
 
-function judgeScreen(
-  video: VideoBlocks,
-  screen: Screen,
-  asked: Asked,
-  output: OutputExplanation,
-): { pictures: Pictures; problems: string[] } {
+function noSignal(screen: Screen, output?: Output): Problem {
+  const cause = output?.noSignal;
+  const lines = said(screen, `no signal${cause ? `: ${describeObstacle(cause)}` : ''}`);
+  return cause?.field === HDMI.PLL_CTRL.PREDIV.name ? { kind: 'clock', screen, lines } : { kind: 'other', lines };
+}
+
+function slackOf({ video }: Scene, { screen, channel, sink }: Output): number {
+  const dithers = channel?.index === 0 && video.chip.tcons[screen].registers.active.isSet(TCON.FRM_CTL.TCON0_FRM_EN);
+  return dithers || sink.kind === 'television' ? LOSSY_OUTPUT : 0;
+}
+
+function judgeScreen(scene: Scene, screen: Screen, output?: Output): { pictures: Pictures; problems: Problem[] } {
+  const { video } = scene;
+  const asked = compose(sizeOfMode(screen.mode), screen.layers, (content) => scene.bufferOf(content));
+  const bare = { label: screen.connector.name, asked: asked.image };
+  const problems = output?.channel?.raster.running ? modeProblems(screen, modeOf(output.channel.timing)) : [];
+  if (!output || output.noSignal) return { pictures: bare, problems: [noSignal(screen, output), ...problems] };
+
   const shown = video.picture(output.screen);
-  const pictures = { label: screen.connector.name, asked: asked.image, shown };
-  const problems = modeProblems(screen.mode, output);
-  if (!sameSize(shown, asked.image))
-    return { pictures, problems: [`the screen is ${describeSize(shown)}`, ...problems] };
-  const isLossy = output.features.includes('dithering (FRM)') || output.sink.startsWith('TVE');
-  const { difference, problem } = comparePictures(asked, shown, isLossy ? LOSSY_OUTPUT : 0);
-  const hints = problem ? [output.black ?? [], output.problems].flat().map(describeObstacle) : [];
-  return {
-    pictures: { ...pictures, difference },
-    problems: [...problems, ...(problem ? [problem] : []), ...new Set(hints)],
+  if (isHdmi(screen.connector) !== (output.sink.kind === 'monitor'))
+    problems.push({ kind: 'other', lines: said(screen, `the picture goes to ${output.sink.name}`) });
+  if (!sameSize(shown, asked.image)) {
+    const size: Problem = { kind: 'other', lines: said(screen, `the screen is ${describeSize(shown)}`) };
+    return { pictures: { ...bare, shown }, problems: [size, ...problems] };
+  }
+  const slack = slackOf(scene, output);
+  const wrong = comparePictures(asked, shown, slack);
+  if (wrong) {
+    const { black, problems: losses } = explainLosses(video.chip, output);
+    const hints = new Set([black ?? [], losses].flat().map(describeObstacle));
+    problems.push({ kind: 'picture', screen, shown, slack, lines: said(screen, wrong, ...hints) });
+  }
+  const pictures = {
+    ...bare,
+    shown,
+    // Only the HTML report looks at it.
+    get difference() {
+      return drawDifference(asked, shown, slack);
+    },
   };
+  return { pictures, problems };
 }
 
-/** The driver numbers its CRTCs as the chip numbers its TCONs, unless the device tree leaves TCON0 out. */
-export function judge(
-  video: VideoBlocks,
-  { screens }: Commit,
-  crtcCount: number,
-  bufferOf: (content: Content) => PackedBuffer,
-): { pictures: Pictures[]; problems: string[] } {
-  const { outputs, inactiveOutputs } = explain(video.chip);
-  const isOn = ({ pipe }: Screen, { screen }: OutputExplanation): boolean => crtcCount === 1 || pipe === screen;
-  const stray = outputs.filter((output) => !screens.some((screen) => isOn(screen, output)));
-  const problems = stray.map(({ screen, sink }) => `TCON${screen} still sends a picture to ${sink}`);
-  const pictures = screens.map((screen): Pictures => {
-    const connector = screen.connector.name;
-    const asked = compose(sizeOfMode(screen.mode), screen.layers, bufferOf);
-    const output = outputs.find((each) => isOn(screen, each));
-    if (!output) {
-      const cause = inactiveOutputs.find((each) => isOn(screen, each))?.black;
-      problems.push(`${connector}: no signal${cause ? `: ${describeObstacle(cause)}` : ''}`);
-      return { label: connector, asked: asked.image };
-    }
-    const verdict = judgeScreen(video, screen, asked, output);
-    problems.push(...verdict.problems.map((problem) => `${connector}: ${problem}`));
-    return verdict.pictures;
+export function judge(scene: Scene): { pictures: Pictures[]; problems: Problem[] } {
+  const outputs = listOutputs(scene.video.chip);
+  const verdicts = scene.screens.map((screen) => {
+    const own = outputs.filter((output) => output.screen === scene.tconOf(screen));
+    // The other channel of the TCON may still hold an earlier mode.
+    const meant = own.find(({ channel }) => channel?.raster.running) ?? own.at(isHdmi(screen.connector) ? -1 : 0);
+    return judgeScreen(scene, screen, own.find((output) => !output.noSignal) ?? meant);
   });
-  return { pictures, problems };
+  const stray = outputs
+    .filter((output) => !output.noSignal && !scene.screens.some((screen) => scene.tconOf(screen) === output.screen))
+    .map(({ screen, sink }): Problem => ({ kind: 'other', lines: [`TCON${screen} still sends a picture to ${sink.name}`] }));
+  return {
+    pictures: verdicts.map(({ pictures }) => pictures),
+    problems: [...stray, ...verdicts.flatMap(({ problems }) => problems)],
+  };
 }

@@ -8,7 +8,7 @@ import { generateCases } from './cases.ts';
 import type { Layer } from './commit.ts';
 import { compose } from './compose.ts';
 import { MODIFIER, type Device, type Property } from './device.ts';
-import { comparePictures } from './judge.ts';
+import { comparePictures } from './difference.ts';
 import { pack } from './pack.ts';
 import { Stage } from './stage.ts';
 
@@ -108,8 +108,8 @@ describe('the reference', () => {
     const { Y, U, V } = pack(right.content).components;
     const swapped = () => ({ ...pack(right.content), components: { Y, U: V, V: U } });
     const shown = compose(SIZE, [wrong], name === 'swapped chroma' ? swapped : pack).image;
-    expect(comparePictures(asked(right), asked(right).image).problem).toBeUndefined();
-    expect(comparePictures(asked(right), shown).problem).toMatch(/pixels wrong/);
+    expect(comparePictures(asked(right), asked(right).image)).toBeUndefined();
+    expect(comparePictures(asked(right), shown)).toMatch(/pixels wrong/);
   });
 });
 

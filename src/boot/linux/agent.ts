@@ -1,5 +1,6 @@
 import { getSystemErrorName } from 'node:util';
 import { roundUp } from '../../core/integers.ts';
+import { hex } from '../../core/text.ts';
 import { GuestFailure } from '../machine/failure.ts';
 import type { Machine } from '../machine/machine.ts';
 
@@ -17,7 +18,9 @@ const CALLS = {
   rmdir: 40,
   umount2: 52,
   munmap: 91,
+  syslog: 103,
   wait4: 114,
+  uname: 122,
   init_module: 128,
   poll: 168,
   vfork: 190,
@@ -120,6 +123,20 @@ export class Agent {
 
   write(address: number, bytes: Uint8Array): void {
     this.machine.memory.write(address, bytes);
+  }
+
+  physicalAddress(address: number): number {
+    const physical = this.machine.memory.translate(address);
+    if (physical === undefined) throw new GuestFailure(`the guest has nothing mapped at ${hex(address)}`);
+    return physical;
+  }
+
+  /** As `uname -r` prints it. */
+  async kernelRelease(): Promise<string> {
+    const [fieldBytes, fields, release] = [65, 6, 2];
+    const address = this.reserve(fields * fieldBytes);
+    await this.call('uname', address);
+    return this.read(address + release * fieldBytes, fieldBytes).toString('latin1').replace(/\0.*/s, '');
   }
 
   async sleep(milliseconds: number): Promise<void> {

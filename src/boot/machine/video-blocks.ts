@@ -11,6 +11,7 @@ import { extentsOf, planesOf, sharesBytes, type Surface } from '../../pixel/surf
 import type { Chip } from '../../soc/chip.ts';
 import { openView, withView } from '../../view/view.ts';
 import type { Recording } from '../recording.ts';
+import { ClockHistory } from './clock-history.ts';
 import type { Memory } from './ram.ts';
 
 /** The model as a guest's hardware. All that reaches it passes through here, and so into the recording. */
@@ -18,6 +19,7 @@ export class VideoBlocks {
   /** Whole nanoseconds, so that a replay's waits add up to the very same times. */
   nowNs = 0;
   readonly checker: Checker;
+  readonly clocks: ClockHistory;
 
   constructor(
     readonly chip: Chip,
@@ -30,6 +32,7 @@ export class VideoBlocks {
     chip.paths.fieldStarted.on(() => this.#fetchNewBuffers());
     // It comes last, so that it finds each buffer already fetched.
     this.checker = new Checker(chip);
+    this.clocks = new ClockHistory(chip);
     chip.startCold();
   }
 
