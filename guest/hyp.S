@@ -1,6 +1,7 @@
-@ Runs in Hyp mode on QEMU's "virt" board, in RAM that the guest cannot see. It decides nothing: each time the guest
+@ Runs in Hyp mode on QEMU's "virt" board, in RAM that the guest cannot see. Each time the guest
 @ touches a register, idles or uses up its slice of time, the CPU's state goes into a mailbox and the host answers.
-@ src/boot/machine/cpu.ts and hypervisor.ts are the other side.
+@ Only the console's text is gathered here, a line at a time. src/boot/machine/cpu.ts and
+@ hypervisor.ts are the other side.
 
 	.arch	armv7ve
 	.arm
@@ -13,8 +14,17 @@
 	.equ	BANKED, 4 * 13			@ after r0-r12: sp and lr of User and of SVC mode, pc, cpsr
 	.equ	CONTROL, 4 * 19			@ HCR, the slice in ticks, the guest's counter (64 bits)
 	.equ	COUNTER, 4 * 21
-	.equ	ANSWERED, 4 * 23
-	.equ	CAUSE, 4 * 24			@ and all the rest that the host only reads
+	.equ	LOOKS, 4 * 23			@ how often to look for the next answer before sleeping
+	.equ	TEXT_ROOM, 4 * 24		@ how many bytes of the console may be gathered
+	.equ	TEXT_LENGTH, 4 * 25
+	.equ	ANSWERED, 4 * 26
+	.equ	CAUSE, 4 * 27			@ and all the rest that the host only reads
+	.equ	TEXT, 4 * 37
+	.equ	FREE_POLLS, 0x800		@ the stub's own
+
+	.equ	GUEST_UART, 0x01c28000
+	.equ	LINE_STATUS, 0x14
+	.equ	ALL_SENT, 0x60
 
 	.equ	GIC_DISTRIBUTOR, 0x08000000
 	.equ	GIC_CPU, 0x08010000
@@ -25,8 +35,6 @@
 	@ Bytes to the host. It answers ASLEEP with any byte, once the mailbox is ready.
 	.equ	EXITED, 'x'
 	.equ	ASLEEP, 'z'
-	@ Most answers come within this many looks at the mailbox, which is cheaper than sleeping.
-	.equ	LOOKS, 0x4000
 
 vectors:
 	b	start
@@ -75,10 +83,62 @@ trapped:
 	stm	sp, {r0-r12}
 	mrc	p15, 4, r0, c5, c2, 0		@ HSR
 
+	@ Is it a plain access to the guest's UART, through one of r0-r12 and outside an IT block?
+	and	r1, r0, #0xfd000000
+	cmp	r1, #0x91000000			@ a data abort that the syndrome describes
+	bne	leave
+	mrc	p15, 4, r1, c6, c0, 4		@ HPFAR
+	ldr	r2, =GUEST_UART >> 8
+	cmp	r1, r2
+	bne	leave
+	mrs	r1, spsr
+	ldr	r2, =0x0600fc00
+	tst	r1, r2
+	bne	leave
+	ubfx	r2, r0, #16, #4
+	cmp	r2, #13
+	ldrlo	r3, [sp, #TEXT_LENGTH]
+	ldrlo	r4, [sp, #TEXT_ROOM]
+	cmplo	r3, r4
+	bhs	leave
+	mrc	p15, 4, r1, c6, c0, 0		@ HDFAR
+	ubfx	r1, r1, #0, #12
+	tst	r0, #1 << 6
+	beq	polled
+
+	cmp	r1, #0
+	bne	leave
+	ldrb	r1, [sp, r2, lsl #2]
+	cmp	r1, #'\n'			@ the host may hold the guest at the end of a line
+	beq	leave
+	add	r4, sp, #TEXT
+	strb	r1, [r4, r3]
+	add	r3, r3, #1
+	str	r3, [sp, #TEXT_LENGTH]
+	mov	r3, #2
+	b	skip
+
+	@ Two polls follow each byte at most. Any more are a wait for input, which the host must see.
+polled:	cmp	r1, #LINE_STATUS
+	bne	leave
+	ldr	r3, [sp, #FREE_POLLS]
+	subs	r3, r3, #1
+	bmi	leave
+	mov	r1, #ALL_SENT
+	str	r1, [sp, r2, lsl #2]
+skip:	str	r3, [sp, #FREE_POLLS]
+	mrs	r1, elr_hyp
+	tst	r0, #1 << 25
+	addeq	r1, r1, #2
+	addne	r1, r1, #4
+	msr	elr_hyp, r1
+	ldm	sp, {r0-r12}
+	eret
+
 leave:	mrrc	p15, 1, r2, r3, c14		@ CNTVCT
 	add	r1, sp, #COUNTER
-	mov	r4, #0				@ ANSWERED
-	stm	r1, {r2-r4}
+	stm	r1, {r2, r3}
+	mov	r4, #0
 	mcr	p15, 4, r4, c14, c2, 1		@ CNTHP_CTL: stop the slice's timer
 
 	mrc	p15, 4, r1, c6, c0, 0		@ HDFAR
@@ -101,16 +161,18 @@ leave:	mrrc	p15, 1, r2, r3, c14		@ CNTVCT
 	add	r6, sp, #BANKED
 	stm	r6, {r0-r5}
 
+	ldr	r2, [sp, #LOOKS]
+	mov	r1, #0
 	dmb
+	str	r1, [sp, #ANSWERED]		@ a host that watches the mailbox goes on from here
 	mov	r0, #UART
 	mov	r1, #EXITED
 	str	r1, [r0]
-	mov	r2, #LOOKS
 1:	ldr	r1, [sp, #ANSWERED]
 	cmp	r1, #0
 	bne	enter
 	subs	r2, r2, #1
-	bne	1b
+	bpl	1b
 
 	mov	r1, #1
 	mcr	p15, 4, r1, c1, c1, 0		@ HCR: withdraw the guest's interrupt, which would end each WFI

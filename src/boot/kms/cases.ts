@@ -136,7 +136,7 @@ function flips(stage: Stage): Case[] {
     stage.series(
       `flip/${name}`,
       steps.map((layers) => [stage.over(...layers)]),
-      { isFlip: true },
+      true,
     );
   const video = (choice: LayerChoice): Layer[] =>
     kinds
@@ -157,16 +157,13 @@ function flips(stage: Stage): Case[] {
   ];
 }
 
-/** A field begins in the middle of each commit. Only buffers and formats change, so no glitch can be blamed on sizes. */
+/** A field begins in the middle of the second commit, which changes only the buffer. */
 function preempted(stage: Stage): Case[] {
-  const video = stage.kinds.filter(isVideo).slice(0, 2).reverse();
-  const series = (name: string, layouts: readonly Layout[], choice: LayerChoice): Case =>
-    stage.series(
-      `preempted/${name}`,
-      layouts.map((layout, seed) => [stage.over(stage.layer(layout, { ...choice, seed }))]),
-      { isPreempted: true },
-    );
-  return [series('plain', [DESKTOP, DESKTOP], {}), series('scaled', [...video.slice(0, 1), DESKTOP], ENLARGED)];
+  return Object.entries({ plain: {}, scaled: ENLARGED }).map(([name, choice]) => {
+    const steps = [1, 2].map((seed) => [stage.over(stage.layer(DESKTOP, { ...choice, seed }))]);
+    const series = stage.series(`preempted/${name}`, steps);
+    return { ...series, commits: series.commits.map((commit, index) => ({ ...commit, isPreempted: index > 0 })) };
+  });
 }
 
 /** Of modes that share a size and a rate, all but the first get their clock into the name, and then a number. */

@@ -39,20 +39,20 @@ interface Taps {
 function taps(from: readonly number[], to: readonly number[], visible: readonly number[], step: number): Taps {
   const [[sourceStart, sourceLength], [targetStart, targetLength], [start, count]] = [from, to, visible];
   const [least, most] = [Math.floor(sourceStart / step), Math.ceil((sourceStart + sourceLength) / step) - 1];
-  const places = Array.from({ length: count }, (_, at) => {
+  const [first, second, share] = [new Int32Array(count), new Int32Array(count), new Float32Array(count)];
+  for (let at = 0; at < count; at++) {
     const centre = sourceStart + ((start + at - targetStart + 0.5) * sourceLength) / targetLength;
-    return clamp(centre / step - 0.5, least, most);
-  });
-  return {
-    first: Int32Array.from(places, Math.floor),
-    second: Int32Array.from(places, Math.ceil),
-    share: Float32Array.from(places, (place) => place % 1),
-  };
+    const place = clamp(centre / step - 0.5, least, most);
+    first[at] = Math.floor(place);
+    second[at] = Math.ceil(place);
+    share[at] = place - first[at];
+  }
+  return { first, second, share };
 }
 
 /** The pictures are smooth wherever they are resampled, so a bilinear filter is as good as any. */
 function resample(
-  { values, width }: Samples,
+  { values, width, gain }: Samples,
   { source, target }: Layer,
   area: Rectangle,
   steps: readonly number[],
@@ -67,7 +67,7 @@ function resample(
       const right = across.second[x];
       const top = values[upper + left] + (values[upper + right] - values[upper + left]) * across.share[x];
       const bottom = values[lower + left] + (values[lower + right] - values[lower + left]) * across.share[x];
-      result[at++] = top + (bottom - top) * below;
+      result[at++] = gain * (top + (bottom - top) * below);
     }
   }
   return result;
@@ -89,15 +89,17 @@ function convert([first, second, third]: readonly Float32Array[], layer: Layer):
 }
 
 /** R, G, B and perhaps A, for the part of a layer that is on screen. */
-function coloursOf(layer: Layer, { components }: PackedBuffer, area: Rectangle): Float32Array[] {
+function coloursOf(layer: Layer, { components }: PackedBuffer, area: Rectangle): ArrayLike<number>[] {
   const format = formatOf(layer.content);
+  const stored = [...'RGBA'].flatMap((letter) => components[letter] ?? []);
+  const isAsStored = ({ width, height, gain }: Samples): boolean =>
+    gain === 1 && area.width === width && area.height === height;
+  if (!isYuv(format) && !isScaled(layer) && stored.every(isAsStored)) return stored.map(({ values }) => values);
   const colours = [...(isYuv(format) ? 'YUV' : 'RGBA')].flatMap((letter) => {
     const component = components[letter];
     const steps = isYuv(format) && letter !== 'Y' ? [format.across, format.down] : [1, 1];
     if (!component) return [];
-    const isAsStored =
-      !isYuv(format) && !isScaled(layer) && area.width === component.width && area.height === component.height;
-    return [isAsStored ? component.values : resample(component, layer, area, steps)];
+    return [resample(component, layer, area, steps)];
   });
   if (isYuv(format)) convert(colours, layer);
   return colours;

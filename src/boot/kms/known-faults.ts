@@ -91,9 +91,9 @@ const SCALED_PLANE_ALPHA: KmsFault = {
   recognise: (scene) =>
     placedLayers(scene).flatMap((placed) => {
       const { layer, backEnd, plan, frontEnd } = placed;
-      const before = scene.layersBefore.get(backEnd)?.find(({ index }) => index === plan.index);
+      const before = scene.alphasBefore.get(backEnd)?.at(plan.index);
       const alpha = 0x101 * (plan.globalAlpha ?? 0xff);
-      const isStale = plan.globalAlpha === before?.globalAlpha && alpha >> 8 !== (layer.alpha ?? OPAQUE) >> 8;
+      const isStale = plan.globalAlpha === before && alpha >> 8 !== (layer.alpha ?? OPAQUE) >> 8;
       return frontEnd && isStale ? [shows(placed, { alpha })] : [];
     }),
 };
@@ -181,24 +181,27 @@ const EARLY_FRONT_END_LOAD: KmsFault = {
       .map((placed) => garbles(placed, 'registers-not-loaded')),
 };
 
+/** The two clocks are each within 0.5% of the mode's. */
+const WAS_RIGHT = 0.01;
+
 const HDMI_HALVES_PLL: KmsFault = {
   name: 'hdmi-halves-pll',
   cause:
-    "Setting the TMDS clock from a video PLL's doubled output halves that PLL, from which the TCON's pixel clock has " +
-    'just been set. It does not happen when U-Boot has set the same mode before.',
+    "Setting the TMDS clock from a video PLL's doubled output changes that PLL, from which the TCON's pixel clock has " +
+    'just been set; mostly it halves it. It does not happen when U-Boot has set the same mode before.',
   kernels: '6.1; gone in 7.2',
   assumptions: [],
   evidence: 'board',
   recognise(scene) {
     const { chip, clocks } = scene.video;
-    const tmdsHz = chip.hdmi.tmdsClock.hz;
+    const tmdsHz = chip.hdmi.tmdsClock.hz ?? 0;
     const halved = [...chip.tcons.keys()].filter((tcon) => {
       const change = clocks.lastChange(tcon);
       if (!change || !chip.tcons[tcon].channels[1].raster.running) return false;
-      return /^PLL[37]_CFG/.test(change.register) && change.fromHz === tmdsHz && 2 * change.toHz === tmdsHz;
+      return /^PLL[37]_CFG/.test(change.register) && Math.abs(change.fromHz / tmdsHz - 1) < WAS_RIGHT;
     });
     const isHit = (screen: Screen): boolean =>
-      halved.some((tcon) => tcon === scene.tconOf(screen)) && isClockNear(screen, (tmdsHz ?? 0) / 1000);
+      halved.some((tcon) => tcon === scene.tconOf(screen)) && isClockNear(screen, tmdsHz / 1000);
     const explains = (problem: Problem): boolean =>
       problem.kind === 'clock' ? isHit(problem.screen) : breaks('hdmi-clock')(problem);
     return halved.length > 0 ? [{ explains }] : [];

@@ -5,9 +5,11 @@ import type { Content } from './commit.ts';
 import { MODIFIER } from './device.ts';
 import { formatOf, isYuv, type RgbFormat, type YuvFormat } from './fourcc.ts';
 
-/** One component, on the scale of a byte. */
+/** One component. */
 export interface Samples extends Size {
-  readonly values: Float32Array;
+  readonly values: Uint8Array;
+  /** Brings the values to the scale of a byte. */
+  readonly gain: number;
 }
 
 export interface PackedBuffer {
@@ -54,26 +56,23 @@ function draw(content: Content, component: number, pattern: Pattern, [across, do
   const rows = wave(height, down, wavelength + 31 - 10 * component, 1.1 * content.seed + 2 * component);
   const lights = Float32Array.from(columns, (_, x) => light(x));
   const line = content.isSharp ? (pattern.line ?? 0) : 0;
-  const values = new Float32Array(width * height);
-  for (let y = 0, at = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const level = columns[x] + rows[y] + (x % GRID === 5 || y % GRID === 3 ? line : 0);
-      values[at++] = (lights[x] * level + 0.5) | 0;
-    }
+  const [crossed, lined] = [columns.map((level, x) => level + (x % GRID === 5 ? line : 0)), columns.map((level) => level + line)];
+  const values = new Uint8Array(width * height);
+  for (let y = 0; y < height; y++) {
+    const [row, levels, wave] = [values.subarray(y * width), y % GRID === 3 ? lined : crossed, rows[y]];
+    if (swing === 0 && line === 0 && y > 0) row.set(values.subarray(0, width));
+    else for (let x = 0; x < width; x++) row[x] = lights[x] * (levels[x] + wave) + 0.5;
   }
-  return { width, height, values };
+  return { width, height, values, gain: 1 };
 }
 
-/** Shifts a component into each pixel's word, and leaves it on the scale of a byte. */
+/** Shifts a component into each pixel's word. */
 function append(words: Uint32Array, { values }: Samples, bits: number): void {
-  const scale = 255 / (2 ** bits - 1);
-  for (let at = 0; at < values.length; at++) {
-    words[at] = (words[at] << bits) | values[at];
-    values[at] *= scale;
-  }
+  for (let at = 0; at < values.length; at++) words[at] = (words[at] << bits) | values[at];
 }
 
 function littleEndian(words: Uint32Array, pixelBytes: number): Uint8Array {
+  if (pixelBytes === 4) return new Uint8Array(words.buffer);
   const bytes = new Uint8Array(words.length * pixelBytes);
   for (let byte = 0; byte < pixelBytes; byte++)
     for (let pixel = 0; pixel < words.length; pixel++) bytes[pixel * pixelBytes + byte] = words[pixel] >>> (8 * byte);
@@ -94,7 +93,7 @@ function drawRgb(content: Content, { channels }: RgbFormat): Drawing {
     // Padding holds the fade too, so that hardware that takes it for alpha shows it.
     const samples = draw(content, colour, colour < 0 ? { middle: top, light: letter === 'A' ? alpha : fade } : wavy);
     append(words, samples, bits);
-    if (letter !== 'X') components[letter] = samples;
+    if (letter !== 'X') components[letter] = { ...samples, gain: 255 / top };
   }
   const pixelBytes = channels.reduce((sum, [, bits]) => sum + bits, 0) / 8;
   return { planes: [{ bytes: littleEndian(words, pixelBytes), rowBytes: width * pixelBytes }], components };
@@ -138,6 +137,7 @@ export function pack(content: Content): PackedBuffer {
     end = offset + pitch * roundUp(bytes.length / rowBytes, isTiled ? TILE : 1);
     return { pitch, offset };
   });
+  if (!isTiled && end === planes[0].bytes.length) return { bytes: planes[0].bytes, planes: places, components };
 
   const buffer = new Uint8Array(end).fill(JUNK);
   planes.forEach(({ bytes, rowBytes }, index) => {

@@ -15,7 +15,7 @@ import type { Client } from './display.ts';
 import { judge } from './judge.ts';
 import type { Problem } from './problem.ts';
 import { judgeRefusal } from './refusal.ts';
-import type { Scene } from './scene.ts';
+import { writtenAlphas, type Scene } from './scene.ts';
 
 /** What the suite watches while the driver works. */
 export interface Bench {
@@ -137,7 +137,7 @@ export class KmsRun {
       release: client.release,
       screens: [],
       writes: [],
-      layersBefore: new Map(backEnds.map((backEnd) => [backEnd, backEnd.plan().layers])),
+      alphasBefore: new Map(backEnds.map((backEnd) => [backEnd, writtenAlphas(backEnd)])),
       tconOf,
       bufferOf: (content) => client.bufferOf(content),
       addressOf: (content) => dram.wrap(client.addressOf(content) - DRAM_BASE),

@@ -1,7 +1,9 @@
 /** All that can be seen of one commit, from which its known faults are recognised. */
 import type { Block, WordWrite } from '../../core/block.ts';
-import type { LayerPlan } from '../../debe/plan.ts';
+import { sequence } from '../../core/integers.ts';
 import type { Debe } from '../../debe/debe.ts';
+import type { LayerPlan } from '../../debe/plan.ts';
+import { DEBE, LAYERS } from '../../debe/registers.ts';
 import type { Defe } from '../../defe/defe.ts';
 import type { VideoBlocks } from '../machine/video-blocks.ts';
 import type { Content, Layer, Screen } from './commit.ts';
@@ -15,8 +17,8 @@ export interface Scene {
   readonly screens: readonly Screen[];
   /** What the driver wrote during the commit. */
   readonly writes: readonly (WordWrite & { readonly block: Block })[];
-  /** The layers that each back end had before it. */
-  readonly layersBefore: ReadonlyMap<Debe, readonly LayerPlan[]>;
+  /** The global alpha, if any, that had been written for each layer of each back end before it. */
+  readonly alphasBefore: ReadonlyMap<Debe, readonly (number | undefined)[]>;
   tconOf(screen: Screen): number;
   bufferOf(content: Content): PackedBuffer;
   /** As the video blocks address it. */
@@ -30,6 +32,12 @@ export interface PlacedLayer {
   readonly backEnd: Debe;
   readonly plan: LayerPlan;
   readonly frontEnd?: Defe;
+}
+
+export function writtenAlphas({ registers }: Debe): (number | undefined)[] {
+  return sequence(LAYERS)
+    .map((layer) => registers.pending.fields(DEBE.ATTCTL0, layer))
+    .map(({ LAY_GLBALPHAEN, LAY_GLBALPHA }) => (LAY_GLBALPHAEN ? LAY_GLBALPHA : undefined));
 }
 
 /** Layers are paired from the bottom up, and only on a screen whose back end has as many as were asked for. */

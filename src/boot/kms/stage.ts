@@ -90,8 +90,8 @@ export class Stage {
     return { name, start: this.#start, commits: [{ name, screens }] };
   }
 
-  series(name: string, steps: readonly (readonly Screen[])[], manner: Pick<Commit, 'isFlip' | 'isPreempted'> = {}): Case {
-    const commits = steps.map((screens, index) => ({ name: `${name}/${index + 1}`, screens, ...manner }));
+  series(name: string, steps: readonly (readonly Screen[])[], isFlip = false): Case {
+    const commits = steps.map((screens, index) => ({ name: `${name}/${index + 1}`, screens, isFlip }));
     return { name, start: this.#start, commits };
   }
 

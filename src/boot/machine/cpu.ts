@@ -7,17 +7,21 @@ export const MAILBOX = {
   hcr: 19,
   slice: 20,
   counter: 21,
-  answered: 23,
-  syndrome: 24,
-  faultAddress: 25,
-  faultPage: 26,
-  timerControl: 27,
-  timerDeadline: 28,
-  sctlr: 30,
-  ttbcr: 31,
-  ttbr0: 32,
-  ttbr1: 33,
-  words: 34,
+  looks: 23,
+  textRoom: 24,
+  textLength: 25,
+  answered: 26,
+  syndrome: 27,
+  faultAddress: 28,
+  faultPage: 29,
+  timerControl: 30,
+  timerDeadline: 31,
+  sctlr: 33,
+  ttbcr: 34,
+  ttbr0: 35,
+  ttbr1: 36,
+  text: 37,
+  words: 101,
 } as const;
 
 export const MODE = { user: 0x10, supervisor: 0x13 } as const;
@@ -62,6 +66,18 @@ export class Cpu {
   get alarmNs(): number {
     const isArmed = (this.words[MAILBOX.timerControl] & 3) === 1;
     return isArmed ? Math.ceil(this.#ticks(MAILBOX.timerDeadline) / TICKS_PER_NS) : Infinity;
+  }
+
+  /** What it has sent to the UART since it last left. */
+  get text(): Uint8Array {
+    const room = new Uint8Array(this.words.buffer, 4 * MAILBOX.text);
+    return room.subarray(0, this.words[MAILBOX.textLength]);
+  }
+
+  /** Lets the stub gather the console's text, which spares two exits for each byte. */
+  gatherText(isAllowed: boolean): void {
+    this.words[MAILBOX.textRoom] = isAllowed ? 4 * (MAILBOX.words - MAILBOX.text) : 0;
+    this.words[MAILBOX.textLength] = 0;
   }
 
   /** Sets the time at which it goes on, and the time at which it must come back. */

@@ -14,6 +14,9 @@ const MEMORY_BLOCK = 0x7fd;
 /** Stage 2 on; interrupts, WFI and SMC come to the stub. */
 const HCR = (1 << 0) | (1 << 4) | (1 << 13) | (1 << 19);
 const HCR_VIRTUAL_IRQ = 1 << 7;
+/** On an idle host most answers come within this many looks at the mailbox, which is cheaper than sleeping. */
+const LOOKS = 0x4000;
+const WATCH_MS = 0.1;
 const ANSWERED = Uint8Array.of(1);
 
 /** One of the ready-built programs in guest/. */
@@ -34,6 +37,23 @@ function stubImage(stub: number, sram: number): Buffer {
   return image;
 }
 
+/** Watching pays only while both processes have a core. On a busy host each would just keep the other from running. */
+class Watches {
+  static readonly #MOST_MISSES = 8;
+  static readonly #RETRY_INTERVAL = 32;
+  #misses = 0;
+  #rests = 0;
+
+  isWorthIt(): boolean {
+    // The second try of each pair finds the stub awake.
+    return this.#misses < Watches.#MOST_MISSES || this.#rests++ % Watches.#RETRY_INTERVAL < 2;
+  }
+
+  note(wasInTime: boolean): void {
+    this.#misses = wasInTime ? 0 : this.#misses + 1;
+  }
+}
+
 /** A Cortex-A7 with DRAM and SRAM, which runs until it needs anything else. */
 export class Hypervisor {
   readonly cpu = new Cpu();
@@ -44,6 +64,8 @@ export class Hypervisor {
   readonly #stub: number;
   readonly #mailbox = Buffer.from(this.cpu.words.buffer);
   readonly #answer = this.#mailbox.subarray(0, 4 * MAILBOX.answered);
+  readonly #flag = Buffer.alloc(1);
+  readonly #watches = new Watches();
   #qemu?: Qemu;
 
   constructor(dramBytes: number) {
@@ -64,11 +86,23 @@ export class Hypervisor {
     const mailbox = this.#stub + MAILBOX_AT;
     const qemu = this.#qemu ?? (await this.start());
     this.cpu.words[MAILBOX.hcr] = HCR | (isInterrupted ? HCR_VIRTUAL_IRQ : 0);
+    const isWatching = this.#watches.isWorthIt();
+    this.cpu.words[MAILBOX.looks] = isWatching ? LOOKS : 0;
     this.ram.write(mailbox, this.#answer);
     this.ram.write(mailbox + this.#answer.length, ANSWERED);
     qemu.answered();
-    await qemu.exited();
+    const hasExited = isWatching && this.#watchForExit(mailbox + this.#answer.length);
+    if (isWatching) this.#watches.note(hasExited);
+    if (!hasExited || qemu.hasMuchToSay) await qemu.exited();
     this.ram.read(mailbox, this.#mailbox.length, this.#mailbox);
+  }
+
+  /** Looking at the mailbox for a moment is much quicker than being woken. */
+  #watchForExit(answered: number): boolean {
+    const endMs = performance.now() + WATCH_MS;
+    do if (this.ram.read(answered, 1, this.#flag)[0] === 0) return true;
+    while (performance.now() < endMs);
+    return false;
   }
 
   async close(): Promise<void> {

@@ -8,6 +8,7 @@ import { GuestFailure } from './failure.ts';
 import { Hypervisor } from './hypervisor.ts';
 import { VirtualMemory } from './mmu.ts';
 import { fromArm, fromSyndrome, fromThumb, isWideThumb, type Transfer } from './transfers.ts';
+import { UART_BASE } from './uart.ts';
 import { VideoBlocks } from './video-blocks.ts';
 
 export interface MachineOptions {
@@ -79,8 +80,10 @@ export class Machine {
         continue;
       }
       cpu.schedule(video.nowNs, untilNs);
+      cpu.gatherText(board.uart.isPlain);
       await this.hypervisor.run(isInterrupted);
       video.runTo(cpu.nowNs);
+      for (const byte of cpu.text) board.write(UART_BASE, byte, 1);
       const stop = this.#handleExit();
       for (const errand of this.#errands.splice(0)) await errand();
       if (stop) return stop;

@@ -11,6 +11,9 @@ const [EXITED, ASLEEP] = Buffer.from('xz');
 /** The stub takes the CPU back many times a second, so this much real time without it means that QEMU is stuck. */
 const STUCK_SECONDS = 120;
 
+/** The pipe holds a few hundred single bytes, and signals and timers must get their turn too. */
+const MOST_UNHEARD = 128;
+
 /** Becomes QEMU, and leaves a watcher that kills it if descriptor 3 closes unannounced, as when this process is killed. */
 const LIFELINE = '{ read -r _ <&3 || kill -9 $$; } >&- 2>&- 4>&- & exec "$@" 3<&-';
 
@@ -51,7 +54,9 @@ export class Qemu {
   readonly #watchdog = setInterval(() => this.#watch(), 1000).unref();
   #waiter?: { resolve(): void; reject(error: Error): void };
   #failure?: Error;
-  #hasExited = false;
+  /** How many exits the stub has announced, and how many have been answered. */
+  #exits = 0;
+  #answers = 0;
   #isAsleep = false;
   #secondsWaited = 0;
 
@@ -79,14 +84,19 @@ export class Qemu {
     this.#secondsWaited = 0;
     return new Promise((resolve, reject) => {
       if (this.#failure) reject(this.#failure);
-      else if (this.#hasExited) resolve();
+      else if (this.#exits > this.#answers) resolve();
       else this.#waiter = { resolve, reject };
     });
   }
 
+  /** Whether it is time to wait for `exited`, although the mailbox shows each exit sooner. */
+  get hasMuchToSay(): boolean {
+    return this.#answers - this.#exits >= MOST_UNHEARD;
+  }
+
   /** Call once the answer is in the mailbox. */
   answered(): void {
-    this.#hasExited = false;
+    this.#answers++;
     this.#wake();
   }
 
@@ -99,13 +109,13 @@ export class Qemu {
   #hear(byte: number): void {
     if (byte === ASLEEP) this.#isAsleep = true;
     if (byte !== EXITED) return this.#wake();
-    this.#hasExited = true;
+    if (++this.#exits <= this.#answers) return;
     this.#waiter?.resolve();
     this.#waiter = undefined;
   }
 
   #wake(): void {
-    if (!this.#isAsleep || this.#hasExited) return;
+    if (!this.#isAsleep || this.#exits > this.#answers) return;
     this.#isAsleep = false;
     this.#child.stdin?.write('!');
   }

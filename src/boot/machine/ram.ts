@@ -7,7 +7,8 @@ import { onFile } from '../../media/file-errors.ts';
 
 /** Memory by the CPU's physical addresses. */
 export interface Memory {
-  read(address: number, length: number): Buffer;
+  /** May fill and return `into`, which has that length. */
+  read(address: number, length: number, into?: Buffer): Buffer;
   write(address: number, bytes: Uint8Array): void;
 }
 

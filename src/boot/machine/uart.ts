@@ -31,6 +31,11 @@ export class Uart {
     return !this.#hasInput && this.#polls >= IDLE_POLLS;
   }
 
+  /** Whether a written byte is just sent, and the line status just says so. */
+  get isPlain(): boolean {
+    return !this.#hasInput && !this.#isDivisor(DATA) && !(this.#get(MODEM_CONTROL) & LOOPBACK);
+  }
+
   type(text: string): void {
     for (const byte of Buffer.from(text)) this.#input.push(byte);
   }

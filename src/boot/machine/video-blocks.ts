@@ -20,6 +20,7 @@ export class VideoBlocks {
   nowNs = 0;
   readonly checker: Checker;
   readonly clocks: ClockHistory;
+  #spare = Buffer.alloc(0);
 
   constructor(
     readonly chip: Chip,
@@ -86,10 +87,11 @@ export class VideoBlocks {
   #fetch(extents: readonly Range[]): void {
     const { dram } = this.chip;
     for (const [address, length] of this.#runsOf(extents)) {
-      const bytes = this.memory.read(DRAM_BASE + address, length);
-      if (dram.writtenIn(address, length) === length && bytes.equals(dram.read(address, length))) continue;
+      if (this.#spare.length < length) this.#spare = Buffer.alloc(length);
+      const bytes = this.memory.read(DRAM_BASE + address, length, this.#spare.subarray(0, length));
+      const isNew = (): boolean => dram.writtenIn(address, length) < length || !bytes.equals(dram.read(address, length));
+      if (this.recording && isNew()) this.recording.load(DRAM_BASE + address, bytes);
       dram.write(address, bytes);
-      this.recording?.load(DRAM_BASE + address, bytes);
     }
   }
 
