@@ -84,6 +84,7 @@ export class KmsRun {
     const error = await attempt(client.show(commit)).finally(stop);
     if (error instanceof CallError) {
       const verdict = await judgeRefusal(client, commit, error.code);
+      bench.video.settle();
       const isAllowed = typeof verdict === 'string';
       return this.#conclude({ name, commit, skipped: isAllowed ? verdict : undefined }, scene, isAllowed ? [] : [verdict]);
     }

@@ -94,10 +94,11 @@ export class ModuleFolder {
 
   /** The `compatible` strings of the panels that the modules know. */
   get panels(): string[] {
-    return [...this.#paths.keys()]
-      .filter((name) => name.startsWith('panel'))
-      .flatMap((name) => this.#aliases(name))
-      .flatMap((alias) => /^of:N\*T\*C(.*[^*])$/.exec(alias)?.slice(1) ?? []);
+    return [...this.#paths.keys()].filter((name) => name.startsWith('panel')).flatMap((name) => this.panelsOf(name));
+  }
+
+  panelsOf(module: string): string[] {
+    return this.#aliases(module).flatMap((alias) => /^of:N\*T\*C(.*[^*])$/.exec(alias)?.slice(1) ?? []);
   }
 
   /** Each after those that it needs. As with modprobe, `name.parameter=value` on the command line reaches a module. */

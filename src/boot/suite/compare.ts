@@ -6,8 +6,8 @@ import { isChosen, NOTHING_SHOWN, type Outcome, type Result } from './suite.ts';
 /** The version of `boot --json`. A report that states none is version 1. */
 export const REPORT_VERSION = 1;
 
-/** Each case's outcome by its name. */
-export type Outcomes = ReadonlyMap<string, Outcome>;
+/** Each case's outcome by its name; `known` is a failure on a known fault. */
+export type Outcomes = ReadonlyMap<string, Outcome | 'known'>;
 
 export interface Change {
   readonly name: string;
@@ -50,7 +50,7 @@ export function readOutcomes(text: string, file: string, suiteName: string): Out
   return new Map(
     results.map((result: Partial<Result> | null, index) => {
       if (typeof result?.name === 'string' && OUTCOMES.includes(result.outcome))
-        return [result.name, result.outcome as Outcome];
+        return [result.name, result.outcome === 'fail' && result.known ? 'known' : (result.outcome as Outcome)];
       throw new InputError(`${file}: result ${index + 1} needs a name, and an outcome of pass, fail or skip`);
     }),
   );
@@ -59,17 +59,21 @@ export function readOutcomes(text: string, file: string, suiteName: string): Out
 /**
  * A failure that the driver now refuses is fixed, and so is a skip that now passes. A case that the earlier run lacked
  * is broken if it fails for no known fault. One that passed, and that this run lacks although `only` allows it, counts
- * as skipped: that is how a lost format or connector shows.
+ * as skipped: that is how a lost format or connector shows. A failure that a known fault no longer accounts for is
+ * broken, or the old fault would hide the new one.
  */
 export function compare(earlier: Outcomes, results: readonly Result[], only?: readonly string[]): Comparison {
   const now = new Map(results.map((result) => [result.name, result]));
   const lost = [...earlier.keys()].filter((name) => !now.has(name) && isChosen(name, only));
   const changes = [...now.keys(), ...lost]
     .filter((name) => name !== NOTHING_SHOWN)
-    .map((name): Change => ({ name, before: earlier.get(name), after: now.get(name)?.outcome }))
-    .filter(({ before, after }) => before !== after);
+    .map((name): Change => {
+      const before = earlier.get(name);
+      return { name, before: before === 'known' ? 'fail' : before, after: now.get(name)?.outcome };
+    })
+    .filter(({ name, before, after }) => before !== after || (earlier.get(name) === 'known' && !now.get(name)?.known));
   return {
-    fixed: changes.filter(({ before, after }) => before && (after === 'pass' || (before === 'fail' && after))),
+    fixed: changes.filter(({ before, after }) => before && (after === 'pass' || (before === 'fail' && after === 'skip'))),
     broken: changes.filter(({ name, before, after }) => after === 'fail' && (before || !now.get(name)?.known)),
     nowSkipped: changes.filter(({ before, after }) => before === 'pass' && after !== 'fail'),
   };
@@ -89,5 +93,6 @@ export function sectionsOf({ fixed, broken, nowSkipped }: Comparison): [heading:
 }
 
 export function describeChange({ before, after }: Change): string {
+  if (before === after) return 'a known fault before, something else now';
   return `${before ?? 'absent'} before, ${after ?? 'absent'} now`;
 }

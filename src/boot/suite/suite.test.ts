@@ -24,6 +24,9 @@ describe('a comparison', () => {
     ['pass', 'skip', 'nowSkipped'],
     ['pass', undefined, 'nowSkipped'],
     ['fail', 'fail', undefined],
+    ['known', 'fail', 'broken'],
+    ['known', 'pass', 'fixed'],
+    ['known', undefined, undefined],
     ['fail', undefined, undefined],
     [undefined, 'pass', undefined],
   ])('lists %s, then %s, as %s', (before, after, list) => {
@@ -42,6 +45,10 @@ describe('a comparison', () => {
   it('excuses a known fault only in a case that the earlier run lacked', () => {
     expect(failingNames(compared(undefined, 'fail', { known }))).toEqual([]);
     expect(failingNames({ ...compared('pass', 'fail', { known }), allowKnown: true })).toEqual(['case']);
+  });
+
+  it('lets a known fault stay', () => {
+    expect(failingNames(compared('known', 'fail', { known }))).toEqual([]);
   });
 
   it('does not miss the cases that --only leaves out', () => {

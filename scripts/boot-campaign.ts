@@ -1,0 +1,77 @@
+/**
+ * Runs the KMS suite where CI does not, and lists every failure that no known fault accounts for.
+ *
+ *     npx tsx scripts/boot-campaign.ts releases [RELEASE...]   the whole suite on Debian's kernels
+ *     npx tsx scripts/boot-campaign.ts panels [COUNT]          the panels of panel-simple, or a spread of them
+ */
+import { execFile } from 'node:child_process';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { Archive } from '../src/boot/debian/archive.ts';
+import { debianLinux } from '../src/boot/debian/guests.ts';
+import { RELEASES } from '../src/boot/debian/releases.ts';
+import { ModuleFolder, modulesBelow } from '../src/boot/linux/modules.ts';
+
+interface Report {
+  readonly failure: string | null;
+  readonly suite: {
+    readonly passed: number;
+    readonly skipped: number;
+    readonly results: readonly { name: string; outcome: string; known: string | null; reasons: string[] }[];
+  };
+}
+
+const COMMAND = process.env.A20SIM_BIN ?? fileURLToPath(new URL('../dist/cli/bin.js', import.meta.url));
+const SMALL_PANEL = ['--panel', 'olimex,lcd-olinuxino-43-ts'];
+/** What depends on a panel's mode and clock. */
+const PANEL_CASES = ['/mode/', 'off-and-on', 'format/XRGB8888', 'scale/NV12/full-screen', 'flip/pages'];
+const AT_ONCE = 2;
+
+function runSuite(flags: readonly string[]): Promise<Report | string> {
+  const args = [COMMAND, 'boot', '--suite', 'kms', '--json', '--quiet', ...flags];
+  return new Promise((resolve) =>
+    execFile(process.execPath, args, { maxBuffer: 2 ** 28 }, (_, stdout, stderr) =>
+      resolve(stdout === '' ? stderr.trim() : (JSON.parse(stdout) as Report)),
+    ),
+  );
+}
+
+/** Returns the lines to print, and whether every failure is accounted for. */
+function summarise(report: Report | string): [string[], boolean] {
+  if (typeof report === 'string') return [[report], false];
+  if (report.failure?.includes('no connector with a mode')) return [['the driver offers no mode for it'], true];
+  const { passed, skipped, results } = report.suite;
+  const failed = results.filter(({ outcome }) => outcome === 'fail');
+  const faults = [...new Set(failed.flatMap(({ known }) => known ?? []))];
+  const counts = faults.map((name) => `${failed.filter(({ known }) => known === name).length} ${name}`);
+  const unexplained = failed.filter(({ name, known }) => !known && (name !== 'nothing-shown' || faults.length === 0));
+  const totals = `${passed} passed, ${skipped} skipped, ${failed.length} failed${counts.length ? `: ${counts.join(', ')}` : ''}`;
+  const details = unexplained.map(({ name, reasons }) => `UNEXPLAINED ${name}: ${reasons.join('; ')}`);
+  return [[totals, ...details, ...(report.failure ? [report.failure] : [])], unexplained.length === 0];
+}
+
+async function panelRuns(count?: number): Promise<string[][]> {
+  const { modules = '' } = await debianLinux(new Archive());
+  const driver = modulesBelow(modules).get('panel_simple') ?? '';
+  const all = new ModuleFolder(dirname(driver)).panelsOf('panel_simple').toSorted();
+  const step = all.length / Math.min(count ?? all.length, all.length);
+  return all
+    .filter((_, index) => Math.floor(index / step) !== Math.floor((index - 1) / step))
+    .map((panel) => ['--debian', '--no-hdmi', '--panel', panel, ...PANEL_CASES.flatMap((part) => ['--only', part])]);
+}
+
+const [kind, ...words] = process.argv.slice(2);
+if (kind !== 'releases' && kind !== 'panels') throw new Error('expected releases [RELEASE...] or panels [COUNT]');
+const runs =
+  kind === 'panels'
+    ? await panelRuns(words.length > 0 ? Number(words[0]) : undefined)
+    : (words.length > 0 ? words : RELEASES).map((release) => ['--debian', release, ...SMALL_PANEL]);
+
+async function work(): Promise<void> {
+  for (let flags = runs.shift(); flags; flags = runs.shift()) {
+    const [lines, isExplained] = summarise(await runSuite(flags));
+    console.log(`${kind === 'panels' ? flags[3] : flags[1]}: ${lines.join('\n    ')}`);
+    if (!isExplained) process.exitCode = 1;
+  }
+}
+await Promise.all(Array.from({ length: AT_ONCE }, work));
