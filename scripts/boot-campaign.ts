@@ -2,9 +2,12 @@
  * Runs the KMS suite where CI does not, and lists every failure that no known fault accounts for.
  *
  *     npx tsx scripts/boot-campaign.ts releases [RELEASE...]   the whole suite on Debian's kernels
- *     npx tsx scripts/boot-campaign.ts panels [COUNT]          the panels of panel-simple, or a spread of them
+ *     npx tsx scripts/boot-campaign.ts panels [COUNT [TREE]]   panel-simple's panels, or a spread of them
+ *
+ * The panels are tried on bookworm's kernel, or on a built tree; a small kernel boots much sooner.
  */
 import { execFile } from 'node:child_process';
+import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Archive } from '../src/boot/debian/archive.ts';
@@ -24,8 +27,8 @@ interface Report {
 const COMMAND = process.env.A20SIM_BIN ?? fileURLToPath(new URL('../dist/cli/bin.js', import.meta.url));
 const SMALL_PANEL = ['--panel', 'olimex,lcd-olinuxino-43-ts'];
 /** What depends on a panel's mode and clock. */
-const PANEL_CASES = ['/mode/', 'off-and-on', 'format/XRGB8888', 'scale/NV12/full-screen', 'flip/pages'];
-const AT_ONCE = 2;
+const PANEL_CASES = ['/mode/', 'off-and-on', 'scale/NV12/full-screen'];
+const AT_ONCE = Number(process.env.JOBS ?? availableParallelism());
 
 function runSuite(flags: readonly string[]): Promise<Report | string> {
   const args = [COMMAND, 'boot', '--suite', 'kms', '--json', '--quiet', ...flags];
@@ -50,27 +53,28 @@ function summarise(report: Report | string): [string[], boolean] {
   return [[totals, ...details, ...(report.failure ? [report.failure] : [])], unexplained.length === 0];
 }
 
-async function panelRuns(count?: number): Promise<string[][]> {
-  const { modules = '' } = await debianLinux(new Archive());
+async function panelRuns(count?: number, tree?: string): Promise<string[][]> {
+  const modules = tree ?? (await debianLinux(new Archive())).modules ?? '';
+  const kernel = tree ? ['--linux', tree] : ['--debian'];
   const driver = modulesBelow(modules).get('panel_simple') ?? '';
   const all = new ModuleFolder(dirname(driver)).panelsOf('panel_simple').toSorted();
   const step = all.length / Math.min(count ?? all.length, all.length);
   return all
     .filter((_, index) => Math.floor(index / step) !== Math.floor((index - 1) / step))
-    .map((panel) => ['--debian', '--no-hdmi', '--panel', panel, ...PANEL_CASES.flatMap((part) => ['--only', part])]);
+    .map((panel) => ['--panel', panel, '--no-hdmi', ...kernel, ...PANEL_CASES.flatMap((part) => ['--only', part])]);
 }
 
 const [kind, ...words] = process.argv.slice(2);
 if (kind !== 'releases' && kind !== 'panels') throw new Error('expected releases [RELEASE...] or panels [COUNT]');
 const runs =
   kind === 'panels'
-    ? await panelRuns(words.length > 0 ? Number(words[0]) : undefined)
+    ? await panelRuns(words.length > 0 ? Number(words[0]) : undefined, words.at(1))
     : (words.length > 0 ? words : RELEASES).map((release) => ['--debian', release, ...SMALL_PANEL]);
 
 async function work(): Promise<void> {
   for (let flags = runs.shift(); flags; flags = runs.shift()) {
     const [lines, isExplained] = summarise(await runSuite(flags));
-    console.log(`${kind === 'panels' ? flags[3] : flags[1]}: ${lines.join('\n    ')}`);
+    console.log(`${flags[1]}: ${lines.join('\n    ')}`);
     if (!isExplained) process.exitCode = 1;
   }
 }

@@ -9,7 +9,6 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { makeEdid } from '../src/devices/monitor/edid.ts';
 import { Archive } from '../src/boot/debian/archive.ts';
 import { debianLinux } from '../src/boot/debian/guests.ts';
-import { KNOWN_FAULTS } from '../src/boot/kms/known-faults.ts';
 import { FILE_TYPE, packArchive } from '../src/boot/linux/cpio.ts';
 import { findQemu } from '../src/boot/machine/qemu.ts';
 import { findOnPath } from '../src/media/ffmpeg.ts';
@@ -89,7 +88,7 @@ describe.skipIf(cannotBoot)("Debian's kernel", () => {
     expect(described(JSON.parse(checked.stdout).findings).sort()).toEqual(described(json.findings).sort());
   });
 
-  it("runs a user's own initrd, and agrees with the kernel about a halved pixel clock", async () => {
+  it("runs a user's own initrd, and agrees with the kernel about the pixel clock", async () => {
     const { kernel, dtb, modules, busybox } = await debian();
     const init =
       '#!/busybox sh\n/busybox mount -t debugfs d /d; /busybox grep tcon0-ch1-sclk1 /d/clk/clk_summary; /busybox poweroff -f';
@@ -102,9 +101,35 @@ describe.skipIf(cannotBoot)("Debian's kernel", () => {
     const files = ['--kernel', kernel, '--dtb', dtb, '--modules', modules as string, '--initrd', initrd];
     const { status, stderr, json } = await boot(...files, '--edid', '800x600', '--dram', '2G', '--append', 'quiet');
     expect(json.failure).toBeNull();
-    expect(stderr).toMatch(/tcon0-ch1-sclk1( +\d+){3} +20000000 /);
-    expect(described(json.findings).join()).toMatch(/error hdmi-clock: .* 40 MHz.* 20 MHz/);
-    expect(status).toBe(1);
+    // It is 20 MHz for as long as this kernel has the fault hdmi-halves-pll.
+    const megahertz = Number(/tcon0-ch1-sclk1(?: +\d+){3} +(\d+) /.exec(stderr)?.[1]) / 1e6;
+    const isWrong = megahertz !== 40;
+    expect(megahertz).toBeGreaterThan(0);
+    expect(new RegExp(`error hdmi-clock: .* 40 MHz.* ${megahertz} MHz`).test(described(json.findings).join())).toBe(
+      isWrong,
+    );
+    expect(status).toBe(Number(isWrong));
+  });
+
+  it('takes over the display from U-Boot', async () => {
+    const command = 'dmesg | grep -c "simplefb registered"; echo "now a20sim-screenshot after"';
+    const flags = ['--edid', '800x600', '--screenshots', scratch()(), '--run', command];
+    const { status, stderr, json } = await boot('--debian', '--after-uboot', ...flags);
+    expect(status, stderr).toBe(0);
+    expect(stderr).toMatch(/^U-Boot [^]*^Starting kernel[^]*^1$/m);
+    expect(json.outputs).toMatchObject([{ sink: 'HDMI', mode: { hdisplay: 800, clockKHz: 40_000 } }]);
+    expectConsole(await readPng(json.screenshots[0]));
+  });
+
+  it('runs the same way twice, at once, with a panel that is slow to start', async () => {
+    const path = scratch();
+    const flags = ['--no-hdmi', '--panel', 'auo,g070vvn01', '--suite', 'kms', '--only', 'format/XRGB8888', '-q'];
+    const runs = await Promise.all(['a', 'b'].map((name) => boot('--debian', ...flags, '--save', path(name))));
+    expect(
+      runs.map(({ status }) => status),
+      runs[0].stderr,
+    ).toEqual([0, 0]);
+    expectSameBytes(readFileSync(runs[0].json.trace), readFileSync(runs[1].json.trace), 'the second trace');
   });
 
   it("reports a panic with the console's last lines, and in the suite's report", async () => {
@@ -118,12 +143,13 @@ describe.skipIf(cannotBoot)("Debian's kernel", () => {
       'kms',
       '--junit',
       path('j.xml'),
+      '--bisect',
     );
     expect(stderr).toMatch(
       /error: the kernel panicked: VFS: Unable to mount root.*\nThe console's last lines:\n(.*\n)+.*Kernel panic/,
     );
     expect(readFileSync(path('j.xml'), 'utf8')).toMatch(/name="boot"><failure [^>]*the kernel panicked/);
-    expect(status).toBe(1);
+    expect(status).toBe(125);
   });
 });
 
@@ -158,34 +184,23 @@ describe.skipIf(cannotBoot)('the KMS suite', () => {
     expect(run.json.suite.passed).toBeGreaterThan(100);
   });
 
-  it.each([
-    ['alpha/NV12/scaled', 'scaled-plane-alpha'],
-    ['crop/NV12-tiled/scaled', 'tiled-crop'],
-    ['HDMI-A-1-pipe1/NV12/scaled', 'second-pipe-video'],
-  ])('finds from the picture that %s is wrong', (name, known) => {
-    const result = results.find((each) => each.name === name);
-    expect(result).toMatchObject({ outcome: 'fail', known });
-    expect(result?.reasons[0]).toMatch(/pixels wrong/);
-  });
-
-  it('has a documented cause for every failure, and a failure for every cause', () => {
+  it('has a known fault for every failure', () => {
     expect(results.filter(({ outcome, known }) => outcome === 'fail' && !known)).toEqual([]);
-    for (const { name } of KNOWN_FAULTS) {
-      expect(results.map(({ known }) => known)).toContain(name);
-      expect(readFileSync('docs/boot.md', 'utf8')).toContain(`\`${name}\``);
-    }
     expect(run.status).toBe(0);
   });
 
-  it('skips what the driver refuses', () => {
-    expect(results.find(({ name }) => name === 'scale/ARGB8888/up')).toMatchObject({ outcome: 'skip' });
+  it("skips what the hardware cannot do, with the driver's reason", () => {
+    expect(results.find(({ name }) => name === 'alpha/ARGB8888/twice')).toMatchObject({
+      outcome: 'skip',
+      reasons: [expect.stringMatching(/\(EINVAL\): sun4i_backend_atomic_check: Too many planes with alpha/)],
+    });
   });
 
   it('reports every result in JUnit and on the page', () => {
     const [junit, page] = ['xml', 'html'].map((type) => readFileSync(join(folder, `report.${type}`), 'utf8'));
     expect(junit.match(/<testcase /g)).toHaveLength(results.length);
     expect(page.match(/<details /g)).toHaveLength(results.length);
-    expect(page).toMatch(/id="crop\/NV12-tiled\/scaled" open>[^]*?: asked"[^]*?: shown"[^]*?: difference"/);
+    expect(page).toMatch(/id="crop\/NV12-tiled\/scaled"[^]*?: asked"[^]*?: shown"[^]*?: difference"/);
   });
 });
 

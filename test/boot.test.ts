@@ -13,6 +13,8 @@ it.each([
   ['--debian --allow-known', '--allow-known needs --suite'],
   ['--kernel k --dtb d --run ls', '--run needs a shell'],
   ['--debian --json -o -', 'only one result can go to standard output'],
+  ['--linux tree --after-uboot', '--after-uboot needs a file, or --debian'],
+  ['--kernel k --dtb d --board cubietruck', '--board needs --debian or --linux'],
   ['--debian --dram 64M', 'at least 256 MiB'],
 ])('refuses boot %s', async (flags, message) => {
   const { status, stderr } = await a20sim(['boot', ...flags.split(' ').filter(Boolean)]);

@@ -15,6 +15,7 @@ const BUILD = 'make ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- zImage dtbs modu
 /** Without one of these built in, the kernel stays silent or never starts a process. */
 export const BUILT_IN_OPTIONS = [
   'MACH_SUN7I',
+  'SUN4I_A10_CCU',
   'AEABI',
   'BINFMT_ELF',
   'BLK_DEV_INITRD',

@@ -51,7 +51,16 @@ export function sizeOfMode({ hdisplay, vdisplay }: KmsMode): Size {
   return { width: hdisplay, height: vdisplay };
 }
 
-export const TIMINGS = ['hdisplay', 'hsyncStart', 'hsyncEnd', 'htotal', 'vdisplay', 'vsyncStart', 'vsyncEnd', 'vtotal'] as const;
+export const TIMINGS = [
+  'hdisplay',
+  'hsyncStart',
+  'hsyncEnd',
+  'htotal',
+  'vdisplay',
+  'vsyncStart',
+  'vsyncEnd',
+  'vtotal',
+] as const;
 
 export function isSameMode(one: KmsMode, other: KmsMode): boolean {
   const isSame = (key: keyof KmsMode): boolean => Number(one[key] ?? 0) === Number(other[key] ?? 0);

@@ -126,7 +126,8 @@ export class Display implements Client {
     }
     for (const connector of device.connectors) {
       const screen = screens.find((each) => each.connector === connector);
-      if (screen || this.#driven.includes(connector)) assignments.push([connector, 'CRTC_ID', screen ? device.crtcs[screen.pipe].id : 0]);
+      if (screen || this.#driven.includes(connector))
+        assignments.push([connector, 'CRTC_ID', screen ? device.crtcs[screen.pipe].id : 0]);
     }
     const used = screens.flatMap(({ layers }) => layers.map(({ plane }) => plane));
     for (const plane of device.planes)

@@ -95,7 +95,10 @@ export function judge(scene: Scene): { pictures: Pictures[]; problems: Problem[]
   });
   const stray = outputs
     .filter((output) => !output.noSignal && !scene.screens.some((screen) => scene.tconOf(screen) === output.screen))
-    .map(({ screen, sink }): Problem => ({ kind: 'other', lines: [`TCON${screen} still sends a picture to ${sink.name}`] }));
+    .map(({ screen, sink }): Problem => ({
+      kind: 'other',
+      lines: [`TCON${screen} still sends a picture to ${sink.name}`],
+    }));
   return {
     pictures: verdicts.map(({ pictures }) => pictures),
     problems: [...stray, ...verdicts.flatMap(({ problems }) => problems)],

@@ -142,10 +142,11 @@ describe('the cases', () => {
     const twins = deviceWith(['XR24']);
     const [mode] = twins.connectors[0].modes;
     twins.connectors[0].modes.push({ ...mode, clockKHz: 9999, htotal: (mode.htotal * 9999) / mode.clockKHz });
-    expect(generateCases(twins).cases.filter(({ name }) => name.includes('/mode/')).map(({ name }) => name)).toEqual([
-      'DPI-1-pipe0/mode/480x272-59',
-      'DPI-1-pipe0/mode/480x272-59-9999kHz',
-    ]);
+    expect(
+      generateCases(twins)
+        .cases.filter(({ name }) => name.includes('/mode/'))
+        .map(({ name }) => name),
+    ).toEqual(['DPI-1-pipe0/mode/480x272-59', 'DPI-1-pipe0/mode/480x272-59-9999kHz']);
   });
 
   it('name the formats that they cannot draw', () => {

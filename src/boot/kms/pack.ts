@@ -56,7 +56,10 @@ function draw(content: Content, component: number, pattern: Pattern, [across, do
   const rows = wave(height, down, wavelength + 31 - 10 * component, 1.1 * content.seed + 2 * component);
   const lights = Float32Array.from(columns, (_, x) => light(x));
   const line = content.isSharp ? (pattern.line ?? 0) : 0;
-  const [crossed, lined] = [columns.map((level, x) => level + (x % GRID === 5 ? line : 0)), columns.map((level) => level + line)];
+  const [crossed, lined] = [
+    columns.map((level, x) => level + (x % GRID === 5 ? line : 0)),
+    columns.map((level) => level + line),
+  ];
   const values = new Uint8Array(width * height);
   for (let y = 0; y < height; y++) {
     const [row, levels, wave] = [values.subarray(y * width), y % GRID === 3 ? lined : crossed, rows[y]];

@@ -52,7 +52,9 @@ export class KmsRun {
 
   /** On HDMI the cases use a small standard mode, which a driver may refuse if the monitor does not list it. */
   async takesStandardMode(cases: readonly Case[]): Promise<boolean> {
-    const start = cases.map((each) => each.start).find(({ screens: [{ connector, mode }] }) => !isListed(connector, mode));
+    const start = cases
+      .map((each) => each.start)
+      .find(({ screens: [{ connector, mode }] }) => !isListed(connector, mode));
     return !start || !(await this.client.test(start));
   }
 
@@ -86,7 +88,11 @@ export class KmsRun {
       const verdict = await judgeRefusal(client, commit, error.code);
       bench.video.settle();
       const isAllowed = typeof verdict === 'string';
-      return this.#conclude({ name, commit, skipped: isAllowed ? verdict : undefined }, scene, isAllowed ? [] : [verdict]);
+      return this.#conclude(
+        { name, commit, skipped: isAllowed ? verdict : undefined },
+        scene,
+        isAllowed ? [] : [verdict],
+      );
     }
     await client.letTidyUp();
     bench.video.settle();
@@ -131,7 +137,10 @@ export class KmsRun {
     // The driver numbers its CRTCs as the chip numbers its TCONs, unless the device tree leaves one out.
     const tconOf = ({ pipe }: Screen): number => {
       if (client.device.crtcs.length > 1) return pipe;
-      return Math.max(0, tcons.findLastIndex(({ channels }) => channels.some(({ raster }) => raster.running)));
+      return Math.max(
+        0,
+        tcons.findLastIndex(({ channels }) => channels.some(({ raster }) => raster.running)),
+      );
     };
     return {
       video,

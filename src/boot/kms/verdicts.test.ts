@@ -18,7 +18,9 @@ it('passes a right driver', async () => {
 
 describe('a refusal', () => {
   it("is a skip with the driver's reason if the driver takes the plainest commit", async () => {
-    expect(await verdict('format/XRGB8888', { refuses: (commit) => planesOf(commit).length > 1 && REFUSAL })).toMatchObject({
+    expect(
+      await verdict('format/XRGB8888', { refuses: (commit) => planesOf(commit).length > 1 && REFUSAL }),
+    ).toMatchObject({
       outcome: 'skip',
       reasons: ['the driver refuses it (EINVAL): fake_check: No room'],
     });
@@ -35,7 +37,9 @@ describe('a refusal', () => {
   it('fails if the same commit passes as a test', async () => {
     let tries = 0;
     const refuses = ({ name }) => name === 'format/XRGB8888' && tries++ === 0 && REFUSAL;
-    expect((await verdict('format/XRGB8888', { refuses })).reasons).toEqual([expect.stringContaining('passes as a test')]);
+    expect((await verdict('format/XRGB8888', { refuses })).reasons).toEqual([
+      expect.stringContaining('passes as a test'),
+    ]);
   });
 
   it.each([

@@ -136,7 +136,9 @@ export class Agent {
     const [fieldBytes, fields, release] = [65, 6, 2];
     const address = this.reserve(fields * fieldBytes);
     await this.call('uname', address);
-    return this.read(address + release * fieldBytes, fieldBytes).toString('latin1').replace(/\0.*/s, '');
+    return this.read(address + release * fieldBytes, fieldBytes)
+      .toString('latin1')
+      .replace(/\0.*/s, '');
   }
 
   async sleep(milliseconds: number): Promise<void> {

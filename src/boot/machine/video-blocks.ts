@@ -89,7 +89,8 @@ export class VideoBlocks {
     for (const [address, length] of this.#runsOf(extents)) {
       if (this.#spare.length < length) this.#spare = Buffer.alloc(length);
       const bytes = this.memory.read(DRAM_BASE + address, length, this.#spare.subarray(0, length));
-      const isNew = (): boolean => dram.writtenIn(address, length) < length || !bytes.equals(dram.read(address, length));
+      const isNew = (): boolean =>
+        dram.writtenIn(address, length) < length || !bytes.equals(dram.read(address, length));
       if (this.recording && isNew()) this.recording.load(DRAM_BASE + address, bytes);
       dram.write(address, bytes);
     }

@@ -73,7 +73,9 @@ export function compare(earlier: Outcomes, results: readonly Result[], only?: re
     })
     .filter(({ name, before, after }) => before !== after || (earlier.get(name) === 'known' && !now.get(name)?.known));
   return {
-    fixed: changes.filter(({ before, after }) => before && (after === 'pass' || (before === 'fail' && after === 'skip'))),
+    fixed: changes.filter(
+      ({ before, after }) => before && (after === 'pass' || (before === 'fail' && after === 'skip')),
+    ),
     broken: changes.filter(({ name, before, after }) => after === 'fail' && (before || !now.get(name)?.known)),
     nowSkipped: changes.filter(({ before, after }) => before === 'pass' && after !== 'fail'),
   };
