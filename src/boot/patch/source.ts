@@ -1,5 +1,5 @@
 /** The source of exactly the kernel that boots, with Debian's configuration, ready for building modules. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { InputError } from '../../core/errors.ts';
 import { onFile } from '../../media/file-errors.ts';
@@ -50,6 +50,13 @@ function entryOf(folder: string, shape: RegExp): string {
   return join(folder, name);
 }
 
+/** The host's compiler may be older than Debian's. These features only add checks and hints, and move no field. */
+function forgetCompilerHints(root: string): void {
+  const feature = /^.*CONFIG_CC_HAS_(ASSUME|COUNTED_BY|MULTIDIMENSIONAL_NONSTRING|MIN_FUNCTION_ALIGNMENT).*\n/gm;
+  for (const path of ['generated/autoconf.h', 'config/auto.conf'].map((name) => join(root, 'include', name)))
+    onFile('write', path, () => writeFileSync(path, readFileSync(path, 'utf8').replace(feature, '')));
+}
+
 /** Returns the tree's folder in the cache. Nothing may be written there: see `WorkTree`. */
 export async function prepareSource(archive: Archive, compiler: Compiler, reporter: Reporter): Promise<string> {
   const kernel = await kernelVersion(archive);
@@ -71,6 +78,7 @@ export async function prepareSource(archive: Archive, compiler: Compiler, report
     const copy = (from: string, name: string): Promise<string> =>
       runTool('cp', ['-RT', from, join(root, name)], { purpose: "copy the kernel's configuration" });
     for (const name of BUILD_PRODUCTS) await copy((name === '.config' && config) || join(built, name), name);
+    forgetCompilerHints(root);
     await new Kbuild(root, compiler).prepare();
   });
 }

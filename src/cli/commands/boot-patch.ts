@@ -5,7 +5,7 @@ import { Writable } from 'node:stream';
 import { makeOnce } from '../../boot/debian/cache.ts';
 import { debianLinux } from '../../boot/debian/guests.ts';
 import { modulesToLoad } from '../../boot/linux/linux.ts';
-import { modulesBelow } from '../../boot/linux/modules.ts';
+import { modulesBelow, type KernelModule } from '../../boot/linux/modules.ts';
 import { requireQemu } from '../../boot/machine/qemu.ts';
 import { readPatches } from '../../boot/patch/apply.ts';
 import { Builder, CSI_MODULE } from '../../boot/patch/builder.ts';
@@ -78,9 +78,18 @@ function expectNoOverlap(rebuilt: readonly string[], folders: readonly string[] 
   }
 }
 
+/** Debian's modules would be tested in their place, and nothing else would show that. */
+function noteUnused(folders: readonly string[], loaded: readonly KernelModule[], terminal: Terminal): void {
+  for (const folder of folders) {
+    const given = modulesBelow(folder);
+    if (!loaded.some(({ name }) => given.has(name)))
+      terminal.note(`the guest loads no module from ${folder}; --load NAME loads one that the board does not ask for`);
+  }
+}
+
 /** The options with the built modules among `modules`, and with the unpatched run to compare with. */
 export async function withBuiltModules(given: BootOptions, terminal: Terminal, boot: BootOnce): Promise<BootOptions> {
-  if (!given.debian || given.kernel || given.linux || !(given.patch || given.camera)) return given;
+  if (!given.debian || given.kernel || given.linux || !(given.patch || given.camera || given.modules)) return given;
   const patches = given.patch && (await readPatches(given.patch, terminal.streams.stdin));
   requireQemu();
   if (patches) requireCompiler('--patch');
@@ -92,13 +101,12 @@ export async function withBuiltModules(given: BootOptions, terminal: Terminal, b
   if (given.camera && !hasDriver()) modules.unshift(await builder.cameraDriver());
   // Standard input can be read only once, and there may be two boots.
   const options = { ...given, modules, run: await readCommands(given, terminal), runFile: undefined };
+  const loadedWith = (overlays: readonly string[]): KernelModule[] =>
+    modulesToLoad({ ...debian, dtb: given.dtb ?? debian.dtb, overlays: [...modules, ...overlays] }, given);
+  if (given.modules) noteUnused(given.modules, loadedWith([]), terminal);
   if (!patches) return options;
 
-  const files = { ...debian, dtb: given.dtb ?? debian.dtb };
-  const patched = await builder.patched(patches, {
-    modules: installed,
-    loadedWith: (overlays) => modulesToLoad({ ...files, overlays: [...modules, ...overlays] }, given),
-  });
+  const patched = await builder.patched(patches, { modules: installed, loadedWith });
   expectNoOverlap(patched.modules, given.modules);
   for (const note of patched.notes) terminal.note(note);
   terminal.say(`the patch is in ${listSome(patched.modules.map((path) => basename(path)))}`);
