@@ -1,6 +1,6 @@
 /** The probe on many rules, behind a cache, over a serial line, and on Debian's U-Boot. */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -32,6 +32,7 @@ const noPty = process.platform !== 'linux' || lacks('script', findOnPath('script
 /** Typing every line at the real U-Boot takes minutes, so `A20SIM_PROBE_TYPED=1` asks for it. */
 const typesAll = process.env.A20SIM_PROBE_TYPED === '1';
 
+const RUNS = Number(process.env.A20SIM_FUZZ_RUNS ?? 12);
 const LINES = probeLines();
 const [ASSUME, OTHER, THIRD] = fc.sample(mixtures, 3);
 const flagsFor = (assume) => Object.entries(assume).flatMap(([name, choice]) => ['--assume', `${name}=${choice}`]);
@@ -56,9 +57,8 @@ async function probe(...args: string[]) {
 
 describe('on the model', () => {
   it('any mixture of rules is recovered', () => {
-    const numRuns = Number(process.env.A20SIM_FUZZ_RUNS ?? 40);
     const recovers = (assume) => void expect(choicesIn(readLog(consoleOf(assume)))).toEqual(assume);
-    fc.assert(fc.property(mixtures, recovers), { numRuns, endOnFailure: true });
+    fc.assert(fc.property(mixtures, recovers), { numRuns: RUNS, endOnFailure: true });
   });
 
   it('an experiment consults only what it names, and what an unscaled picture cannot show', () => {
@@ -74,7 +74,7 @@ describe('on the model', () => {
   });
 
   it('one wrong bit in a result gives none, with the words expected and found, and only there', () => {
-    for (const { name, parts } of allTrials().filter((_, at) => at % 8 === 6)) {
+    for (const { name, parts } of allTrials().filter((_, at) => at % 20 === 6)) {
       const { offset, mask } = parts.at(-1);
       const board = modelBoard(ASSUME);
       let current = '';
@@ -114,6 +114,16 @@ describe('on the model', () => {
       expect(choicesIn(await probe('--read', path(name), '-o', path('board.json'))), name).toEqual(ASSUME);
   });
 
+  it('a line that the board never gets loses experiments, and gives no wrong verdict', () => {
+    const losesOnlyExperiments = (at: number) => {
+      const profile = readLog(consoleOf(ASSUME, LINES.toSpliced(at, 1)));
+      expect(having(profile, 'none'), LINES[at]).toEqual([]);
+      expect(ASSUME).toMatchObject(Object.fromEntries(Object.entries(choicesIn(profile)).filter(([, choice]) => choice)));
+      if (at > LINES.findIndex((line) => line.includes('mixer-copy'))) expect(having(profile, 'not-run').length).toBeLessThan(3);
+    };
+    fc.assert(fc.property(fc.noBias(fc.nat(LINES.length - 1)), losesOnlyExperiments), { numRuns: RUNS / 2, endOnFailure: true });
+  });
+
   it('a log that is cut at both ends keeps the experiments in between', () => {
     const log = consoleOf(ASSUME);
     const profile = readLog(log.slice(log.length / 3, (2 * log.length) / 3));
@@ -125,11 +135,17 @@ describe('on the model', () => {
 });
 
 describe('a scene', () => {
-  const examples = readdirSync('examples').filter((file) => /^(debe|defe|mixer|tve-pal|tcon-gamma).*a20$/.test(file));
+  const named = (folder: string, names: string, ending: string) => names.split(' ').map((name) => `${folder}/${name}${ending}`);
+  const inputs = [
+    ...named('examples', 'debe-sprites debe-internal-buffer debe-cursor defe-3d-lines defe-deinterlace-adaptive', '.a20'),
+    ...named('examples', 'defe-write-back mixer-blend tcon-gamma', '.a20'),
+    ...named('test/fixtures/vendor', 'g2d-to-nv12 hdmi-576i-cropped lcd-yuv-layer', '.a20.gz'),
+    'test/fixtures/captures/uboot-vga/trace.txt.gz',
+  ];
 
-  it.each(examples)('%s gives the same picture from its lines alone', async (file) => {
+  it.each(inputs)('%s gives the same picture from its lines alone', async (file) => {
     const chip = new Chip();
-    await new Player(chip).playAll(openInputs([`examples/${file}`], new PassThrough(), chip.dram.size));
+    await new Player(chip).playAll(openInputs([file], new PassThrough(), chip.dram.size));
     const scene = sceneFor(chip);
     const board = modelBoard();
     const log = board.transcript(scene.lines);

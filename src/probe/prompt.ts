@@ -14,13 +14,14 @@ export interface Memory {
   write(address: number, bytes: Uint8Array): void;
 }
 
-/** 600 MHz, as U-Boot's first stage sets it. */
-const PLL6_RUNNING = 0xa1009911;
+/** As U-Boot's first stage sets them. PLL6 gives 600 MHz. */
+const [PLL5_RUNNING, PLL6_RUNNING] = [0xb1059091, 0xa1009911];
 const NS_A_LINE = 20e3;
 
 /** A chip as U-Boot finds it when it has no display to set up. */
 export function coldChip(options: ChipOptions, dram?: Dram): Chip {
   const chip = new Chip({ ...options, coldStart: true }, dram);
+  chip.bus.write(ccuAddress(CCU.PLL5_CFG), PLL5_RUNNING, 4);
   chip.bus.write(ccuAddress(CCU.PLL6_CFG), PLL6_RUNNING, 4);
   return chip;
 }

@@ -41,7 +41,7 @@ export class GpuRenderer {
   }
 
   openStream(job: Job, format: string): FrameStream {
-    const onDevice = new GpuJob(this.device, job);
+    const onDevice = new GpuJob(this.device, job, this.chip.options.profile);
     if (this.#fits(onDevice.program, job.output)) {
       const input = blankImage(job.inputs[0]);
       return { input, next: () => onDevice.run([input], format) };

@@ -159,7 +159,7 @@ function displayWork(chip: Chip, output: Output, backEnd: Debe): Work {
       ...(capturer ? [] : ["the scene uses both DEFEs, so it needs the DEBE's own write-back, which no driver uses"]),
       ...(canShow
         ? []
-        : ['the inputs give no running TCON with its clock, so the scene is written back but not shown']),
+        : ['the screen has no signal or no known clock, so the scene is written back but not shown']),
     ],
   };
 }

@@ -1,4 +1,5 @@
 /** Runs a library job on the device, once or on frame after frame. */
+import type { Profile } from '../../../core/profile.ts';
 import { blankImage, rearrange, type Image } from '../../../ops/image.ts';
 import { JOB_DRAM_BYTES, type Job } from '../../../ops/job.ts';
 import { resultBytes, runJob, type ImageResult, type Steps } from '../../../ops/run.ts';
@@ -11,14 +12,20 @@ import { JobProgram } from './job-program.ts';
 /** It only decodes registers, so it never makes its memory. */
 let decoder: Chip | undefined;
 
+function decoderWith(profile?: Profile): Chip {
+  if (!decoder || decoder.options.profile !== profile) decoder = new Chip({ dramBytes: JOB_DRAM_BYTES, profile });
+  return decoder;
+}
+
 export class GpuJob {
   readonly program: JobProgram;
 
   constructor(
     private readonly device: Device,
     private readonly job: Job,
+    profile?: Profile,
   ) {
-    this.program = tally.timed(() => new JobProgram((decoder ??= new Chip({ dramBytes: JOB_DRAM_BYTES })), job));
+    this.program = tally.timed(() => new JobProgram(decoderWith(profile), job));
   }
 
   /** The inputs are read during the call. The result has the job's size and the given format. */
@@ -46,8 +53,8 @@ function inLayout(image: Image, format: string, into?: Uint8Array): Uint8Array {
 export async function runStepsOn(device: Device, steps: Steps): Promise<ImageResult> {
   let next = steps.next();
   while (!next.done) {
-    const [job, inputs, format, { into }] = next.value;
-    const onDevice = new GpuJob(device, job);
+    const [job, inputs, format, { into, profile }] = next.value;
+    const onDevice = new GpuJob(device, job, profile);
     if (device.fits(onDevice.program)) {
       const shape = { width: job.output.width, height: job.output.height, format };
       const data = resultBytes(shape, into);
