@@ -30,8 +30,9 @@ export class PassWriter {
     const source = `${PRELUDE}
       @group(0) @binding(1) var<uniform> settings: array<vec4i, ${this.#settings.length / 4}>;
       ${this.#functions.join('\n')}
-      @compute @workgroup_size(${WORKGROUP_SIZE}) fn main(@builtin(global_invocation_id) id: vec3u) {
-        let x = 4 * i32(id.x); let y = i32(id.y); let to = ${target};
+      @compute @workgroup_size(${WORKGROUP_SIZE}) fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+        // Taking the row from the group tells the compiler that all its threads share what follows from the row.
+        let x = 4 * i32(id.x); let y = i32(group.y); let to = ${target};
         if (x >= to.z) { return; }
         let result = ${compute}(x, y); let row = to.x + y * to.y;
         ${stores.join('\n')}
@@ -68,10 +69,6 @@ export class PassWriter {
       define: (text) => this.#define(text),
       int: (value) => this.#int(Number(value)),
       vector: (values) => this.#vector(values),
-      vectors: (values) => {
-        const first = this.#append(values);
-        return (index) => `settings[${first} + (${index})]`;
-      },
       table: (values) => {
         const start = this.#int(program.layout.upload(values));
         return (index) => `heap[${start} + (${index})]`;
@@ -86,12 +83,7 @@ export class PassWriter {
   }
 
   #vector([x = 0, y = 0, z = 0, w = 0]: readonly number[]): string {
-    return `settings[${this.#append([x, y, z, w])}]`;
-  }
-
-  /** Gives the index of the first vector. */
-  #append(values: ArrayLike<number>): number {
     while (this.#settings.length % 4 !== 0) this.#settings.push(0);
-    return (this.#settings.push(...Array.from(values)) - values.length) / 4;
+    return `settings[${this.#settings.push(x, y, z, w) / 4 - 1}]`;
   }
 }

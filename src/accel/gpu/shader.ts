@@ -5,7 +5,8 @@
  * Loads cost the most, and one brings four samples. So each function also has a wide form, for the four samples or
  * pixels from an `x` that is a multiple of 4. Unless the shader spells that form itself, it is four calls of the other.
  *
- * Its text must hold only the graph's shape. Sizes, addresses and settings go through the `Scope`, so that the next
+ * Its text must hold only the graph's shape, which includes formats and the order of layers. Sizes,
+ * addresses and settings go through the `Scope`, so that the next
  * frame finds the pass already compiled.
  */
 import type { PixelNode, NodeOf, Size } from '../../pixel/graph.ts';
@@ -44,8 +45,6 @@ export interface Scope {
   int(value: number | boolean): string;
   /** A `vec4i`, padded with zeros. */
   vector(values: readonly number[]): string;
-  /** A few `vec4i`, always as many for one shape. The result spells the one at an index. */
-  vectors(values: ArrayLike<number>): (index: string) => string;
   /** Uploads a table. The result spells the `u32` at an index of its words. */
   table(values: ArrayBufferView): (index: string) => string;
   /** Brings rows of memory to the device, as they lie. */

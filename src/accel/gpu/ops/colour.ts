@@ -24,6 +24,11 @@ export const unpackOp: Op<'unpack'> = (node, lower) => {
   const { blue, green, red, alpha } = node.format;
   const source = packedPixels(node, lower);
   const channels = alpha ? [blue, green, red, alpha] : [blue, green, red];
+  if (channels.every(({ bits }) => bits === 8)) {
+    const lanes = channels.map(({ shift }) => 'xyzw'[shift / 8]).join('');
+    const moved = (scope: Scope): string => `return vec4i(${scope.read(source)}(x, y).${lanes}${alpha ? '' : ', 255'});`;
+    return shader(node, [source], moved, MOVES);
+  }
   const body = (scope: Scope): string => `
     let shifted = vec4u(packed(${scope.read(source)}(x, y))) >> vec4u(${scope.vector(channels.map(({ shift }) => shift))});
     let values = vec4i(shifted) & ${scope.vector(channels.map(({ bits }) => 2 ** bits - 1))};

@@ -1,7 +1,6 @@
 /** Blends all the layers in one function. Layer `n` has the variables `shows${n}` and `pixel${n}`. */
 import type { Blending } from '../../../pixel/blending.ts';
 import type { Layer } from '../../../pixel/graph.ts';
-import { PIXEL_ALPHA } from '../../../pixel/kernels/blend.ts';
 import { byLane, colour, shader, typeOf, type Op, type Scope, type Shader } from '../shader.ts';
 
 /** Reads a layer only where it covers the screen. The wide form of its source serves if the two line up. */
@@ -19,14 +18,11 @@ function readLayer(scope: Scope, layer: Layer, source: Shader, n: number): strin
 
 /** From the top down, each layer that covers the pixel takes its pipe, unless a higher one has. */
 function findShown(scope: Scope, layers: readonly Layer[]): string {
-  const pipes = layers.map(({ pipe }) => pipe);
-  const contested = [...new Set(pipes.filter((pipe, n) => pipes.indexOf(pipe) !== n))];
   const steps = layers.map(({ x, y, source, pipe }, n) => {
-    const bit = scope.int(contested.includes(pipe) ? 1 << contested.indexOf(pipe) : 0);
-    return `var shows${n} = isWithin(x, y, ${scope.vector([x, y, source.width, source.height])}) & ((taken & ${bit}) == 0);
-      taken |= select(0, ${bit}, shows${n});`;
+    const rivals = layers.flatMap((other, above) => (above > n && other.pipe === pipe ? [` & !shows${above}`] : []));
+    return `var shows${n} = isWithin(x, y, ${scope.vector([x, y, source.width, source.height])})${rivals.join('')};`;
   });
-  return `var taken = 0; ${steps.reverse().join('\n')}`;
+  return steps.reverse().join('\n');
 }
 
 /** Where pipes 0 and 1 both have a pixel, a key hides one of them. The upper layer's key wins. */
@@ -56,9 +52,9 @@ export function blended(scope: Scope, blending: Blending | undefined, top: strin
 }
 
 function blendIn(scope: Scope, layer: Layer, n: number): string {
-  const given = scope.int(layer.alpha === 'pixel' ? PIXEL_ALPHA : layer.alpha);
+  if (layer.alpha === 255) return `if (shows${n}) { below = pixel${n}.xyz; }`;
   return `if (shows${n}) {
-    let alpha = select(${given}, pixel${n}.w, ${given} == ${PIXEL_ALPHA});
+    let alpha = ${layer.alpha === 'pixel' ? `pixel${n}.w` : scope.int(layer.alpha)};
     below = ${blended(scope, layer.blending, `pixel${n}.xyz`, 'below')};
   }`;
 }

@@ -1,7 +1,7 @@
 /** Reads memory as it lies: tiles, swapped bytes, and pixels smaller than a byte. */
 import type { NodeOf } from '../../../pixel/graph.ts';
 import type { Storage } from '../../../pixel/storage.ts';
-import { constants, MOVES, shader, type Op, type Scope, type Shader } from '../shader.ts';
+import { constants, LANES, MOVES, shader, type Op, type Scope, type Shader } from '../shader.ts';
 
 /** Defines `first`, the word that positions count from, and `bit`, the position of the byte at `column` of row `y`. */
 function locate(scope: Scope, storage: Storage, rowBytes: number, rows: number): string {
@@ -28,14 +28,14 @@ function locate(scope: Scope, storage: Storage, rowBytes: number, rows: number):
     let bit = u32(firstBit + tile.y * pitchBits + 8 * ((((tile.x << sides.y) + inner.y) << sides.x) + inner.x));`;
 }
 
-function byteAtBit(scope: Scope, { byteSwap = 0 }: Storage): string {
-  return `byteIn(heap[u32(first) + (bit >> 5)], i32(bit >> 3) ^ ${scope.int(byteSwap)})`;
+function byteAtBit({ byteSwap = 0 }: Storage): string {
+  return `byteIn(heap[u32(first) + (bit >> 5)], i32(bit >> 3) ^ ${byteSwap})`;
 }
 
-/** The bytes from `bit` on, as far as its word holds them. */
-function bytesAtBit(scope: Scope, { byteSwap = 0 }: Storage): string {
-  const places = `((vec4u(0, 1, 2, 3) + (bit >> 3)) & vec4u(3)) ^ vec4u(u32(${scope.int(byteSwap)}))`;
-  return `vec4i((vec4u(heap[u32(first) + (bit >> 5)]) >> (8 * (${places}))) & vec4u(255))`;
+/** The run of 2 or 4 bytes at `bit`, which must lie within a word, as the low channels of a pixel. */
+function bytesAtBit({ byteSwap = 0 }: Storage, count: number): string {
+  const swapped = `channels(heap[u32(first) + (bit >> 5)]).${LANES.map((lane) => 'xyzw'[lane ^ byteSwap]).join('')}`;
+  return count === 4 ? swapped : `channels(packed(${swapped}) >> (bit & 24))`;
 }
 
 /** Whether each run of so many bytes in a row lies within a word. */
@@ -47,7 +47,7 @@ export const fetchOp: Op<'fetch'> = (node) => {
   const { storage, width, height } = node;
   const body = (scope: Scope): string => `
     let column = x; ${locate(scope, storage, width, height)}
-    return ${(scope.isWide ? bytesAtBit : byteAtBit)(scope, storage)};`;
+    return ${scope.isWide ? bytesAtBit(storage, 4) : byteAtBit(storage)};`;
   return shader(node, [], body, { ...MOVES, widens: isAligned(storage, 4) });
 };
 
@@ -59,7 +59,7 @@ export const fetchBitsOp: Op<'fetchBits'> = (node) => {
     let place = ((start + y * step) & 7 & -bits) + x * bits;
     let column = place >> 3;
     ${locate(scope, storage, Math.ceil((width * bits) / 8) + 1, height)}
-    return (${byteAtBit(scope, storage)} >> u32((place & 7) ^ reversal)) & ((1 << u32(bits)) - 1);`;
+    return (${byteAtBit(storage)} >> u32((place & 7) ^ reversal)) & ((1 << u32(bits)) - 1);`;
   return shader(node, [], body, MOVES);
 };
 
@@ -67,7 +67,7 @@ export const fetchBitsOp: Op<'fetchBits'> = (node) => {
 export function fetchWhole({ storage, width, height }: NodeOf<'fetch'>, pixelBytes: number): Shader | undefined {
   if (!isAligned(storage, pixelBytes)) return undefined;
   const body = (scope: Scope): string => `
-    let column = x * ${scope.int(pixelBytes)}; ${locate(scope, storage, width, height)}
-    return ${bytesAtBit(scope, storage)};`;
+    let column = x * ${pixelBytes}; ${locate(scope, storage, width, height)}
+    return ${bytesAtBit(storage, pixelBytes)};`;
   return shader({ width: width / pixelBytes, height, depth: 4 }, [], body, MOVES);
 }

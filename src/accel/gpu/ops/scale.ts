@@ -47,19 +47,19 @@ class Filter {
   accumulate(scope: Scope, read: (index: string) => string): string {
     const { offsets, coefficients, edge = 'repeat' } = this.axis;
     const groups = Math.ceil(this.#taps.length / 4);
-    const table = new Int32Array(4 * groups * PHASES);
+    const table = new Int8Array(4 * groups * PHASES);
     for (let row = 0; row < PHASES; row++)
       this.#taps.forEach((tap, at) => (table[4 * groups * row + at] = coefficients[row * offsets.length + tap]));
-    const weights = scope.vectors(table);
+    const weights = scope.table(table);
     const last = scope.int(this.inputs - 1);
     const fold = scope.define(`(index: i32) -> i32 { let last = ${last}; ${EDGES[edge]} }`);
-    const loads = sequence(groups).map((n) => `let weights${n} = ${weights(`${groups} * (position & 31) + ${n}`)};`);
+    const loads = sequence(groups).map((n) => `let weights${n} = signedBytes(${weights(`${groups} * (position & 31) + ${n}`)});`);
     const terms = this.offsets.map((offset, tap) => {
-      const index = `(position >> 5) + ${scope.int(offset)}`;
+      const index = `firstTap + (${offset - this.offsets[0]})`;
       const counts = edge === 'zero' ? `i32(u32(${index}) <= u32(${last})) * ` : '';
       return `sum += ${counts}weights${tap >> 2}[${tap & 3}] * ${read(`${fold}(${index})`)};`;
     });
-    return [...loads, ...terms].join('\n');
+    return [`let firstTap = (position >> 5) + ${scope.int(this.offsets[0] ?? 0)};`, ...loads, ...terms].join('\n');
   }
 
   /** The words that hold all the taps of four neighbouring outputs, wherever they start in a word. */
@@ -72,9 +72,13 @@ class Filter {
 /** Four outputs across, from one window of the row that is loaded once. */
 function fourAcross(scope: Scope, filter: Filter, source: Shader, bias: number): string {
   const [locate, words] = [filter.locator(scope), sequence(filter.windowWords)];
-  const each = scope.define(`(position: i32, start: i32, window: array<u32, ${words.length}>) -> i32 {
+  const type = `array<u32, ${words.length}>`;
+  // An array that is indexed by a variable would be put in memory.
+  const choice = words.slice(1).reduce((rest, word) => `select(${rest}, window[${word}], at >= ${4 * word})`, 'window[0]');
+  const sample = scope.define(`(window: ${type}, at: i32) -> i32 { return byteIn(${choice}, at); }`);
+  const each = scope.define(`(position: i32, start: i32, window: ${type}) -> i32 {
     var sum = ${scope.int(bias)};
-    ${filter.accumulate(scope, (index) => `byteIn(window[(${index} - start) >> 2], ${index})`)}
+    ${filter.accumulate(scope, (index) => `${sample}(window, ${index} - start)`)}
     return clampByte(sum >> 6);
   }`);
   return `${constants(scope, { first: Math.min(...filter.offsets), last: source.width - 1 })}
