@@ -23,7 +23,7 @@ const format = fc.oneof(oneOf(...FORMAT_NAMES), oneOf('ARGB8888', 'XRGB8888', 'R
 const size = { width: any(2, 40), height: any(2, 24) };
 const image = fc.tuple(fc.record({ ...size, format }), any(1, 999)).map(([shape, seed]) => imageOf(shape, seed));
 const scaling = { ...size, format, filter: oneOf('nearest', 'lanczos3'), scaler: oneOf('defe', 'mixer') };
-const placing = { x: any(-5, 12), y: any(-5, 12), ...size };
+const placing = { x: any(-5, 12), y: any(-5, 12), width: size.width };
 
 const ARGUMENTS = {
   scale: fc.tuple(image, some({ ...scaling, premultiply: fc.boolean(), fit: oneOf('contain', 'cover') })),
@@ -59,6 +59,17 @@ describe.skipIf(lacks('a WebGPU driver', device))('an operation on the GPU', () 
   it.each(Object.keys(ARGUMENTS))('%s gives the bytes of the reference kernels', async (name) => {
     const property = fc.asyncProperty(ARGUMENTS[name], (args) => expectSame(name, args));
     await fc.assert(property, { numRuns: RUNS, endOnFailure: true });
+  });
+
+  const SHARED_OR_MIXER = /^(scaler-|matrix-|mixer-(blending|widening|narrowing))/;
+  const rivals = library.ASSUMPTIONS.filter(({ name }) => SHARED_OR_MIXER.test(name)).flatMap(({ name, choices }) =>
+    Object.keys(choices).slice(1).map((choice) => ({ assumption: name, verdict: 'rival', choice })),
+  );
+  it.each(rivals)('follows a profile with $assumption=$choice', async (result) => {
+    const profile = { format: 'a20sim-profile', version: 1, source: 'board', results: [result] };
+    const [video, words, shorts] = ['NV12', 'ARGB8888', 'ARGB4444'].map((format, seed) => imageOf({ width: 12, height: 8, format }, seed + 1));
+    if (result.assumption.startsWith('mixer')) await expectSame('blend', [shorts, words, { profile }]);
+    else await expectSame('scale', [video, { width: 20, height: 14, format: 'XRGB8888', filter: 'catmull-rom', profile }]);
   });
 
   it('blends around a colour key that occurs', async () => {

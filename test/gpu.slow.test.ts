@@ -1,3 +1,4 @@
+import { execSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { beforeEach, describe, expect, it, vi } from 'vitest';
 import { renderScene, SCENES } from '../goldens/scenes.ts';
@@ -5,10 +6,14 @@ import { findAdapter } from '../src/accel/gpu/adapter.ts';
 import { GpuRenderer } from '../src/accel/gpu/renderer.ts';
 import { tally } from '../src/accel/gpu/tally.ts';
 import { openGpu } from '../src/accel/index.ts';
-import { A20, InputError } from '../src/index.ts';
+import { A20, ASSUMPTIONS, InputError } from '../src/index.ts';
 import { deflicker, join, solid, windowOf } from '../src/pixel/nodes.ts';
+import { listOutputs, screenPicture } from '../src/view/screens.ts';
+import { SCENES as ASSUMPTION_SCENES } from './support/assumption-scenes.ts';
+import { Board } from './support/board.ts';
 import { capture } from './support/captures.ts';
 import { a20sim, scratch } from './support/cli.ts';
+import { scriptScene } from './support/coverage.ts';
 import { findDevice } from './support/gpu.ts';
 import { lacks } from './support/needs.ts';
 import { expectSameBytes, pixelAt, randomBytes, readPng } from './support/pictures.ts';
@@ -51,11 +56,36 @@ describe.skipIf(lacks('a WebGPU driver', device))('--backend gpu', () => {
     expect(tally).toMatchObject({ readBacks: expect.toSatisfy((count) => count > 0), fallbacks: 0 });
   });
 
-  it('scores coefficient tables', async () => {
-    const args = ['coef', 'bench', 'lanczos', '--only', '--ratio', '0.5', '--json'];
+  it.each([[[]], [['--source', 'NV12']]])('scores all coefficient tables at once in gpu.js, with %j', async (more) => {
+    const args = ['coef', 'bench', 'lanczos', 'bilinear', 'mitchell', '--only', '--ratio', '0.5', '--json', ...more];
     const [gpu, cpu] = [await a20sim([...args, '--backend', 'gpu']), await a20sim(args)];
-    expect(JSON.parse(gpu.stdout)).toEqual(JSON.parse(cpu.stdout));
-    expect(tally.readBacks).toBeGreaterThan(0);
+    // Only these come from 32-bit floats. All else follows from the scaled bytes, and must be equal.
+    const inFloats = (key: string, value) => (/psnr$|ssim/i.test(key) ? expect.closeTo(value, /ssim/.test(key) ? 6 : 4) : value);
+    const expected = JSON.parse(cpu.stdout, inFloats);
+    expect(JSON.parse(gpu.stdout)).toEqual(expected);
+    expect(tally.fallbacks).toBe(0);
+    const planes = cpu.stdout.match(/"kind"/g).length / 3;
+    expect(tally.floatDispatches).toSatisfy((count) => count >= 2 * planes && (more.length > 0 || count === 2 * planes));
+  });
+
+  const RIVALS = ASSUMPTIONS.filter(({ name, choices }) => ASSUMPTION_SCENES[name]?.script && Object.keys(choices).length > 1);
+  it.each(RIVALS)('follows each rival of $name that changes the graph', async ({ name, choices }) => {
+    const { script, before, after } = ASSUMPTION_SCENES[name];
+    const graphs = new Set();
+    for (const choice of Object.keys(choices)) {
+      const a20 = new Board({ assume: { [name]: choice } });
+      const { chip } = a20;
+      before?.(a20);
+      await scriptScene('scene', script).play(a20, () => undefined);
+      after?.(a20);
+      for (const picture of listOutputs(chip).map((output) => screenPicture(chip, output))) {
+        const isNew = !graphs.has(JSON.stringify(picture));
+        graphs.add(JSON.stringify(picture));
+        if (!isNew || choice === Object.keys(choices)[0]) continue;
+        expectSameBytes(await new GpuRenderer(device, chip).toBytes(picture), chip.pixels.toBytes(picture), choice);
+      }
+    }
+    expect(tally.fallbacks).toBe(0);
   });
 });
 
@@ -116,6 +146,12 @@ describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
     await expect(device.run({ layout: { words: 1, uploads: [] }, passes }, region)).rejects.toThrow('the GPU failed');
     expect(pixelAt(await new GpuRenderer(device, chip).toImage(solid(size, 0x405060)), 0, 0)).toBe(0x405060);
   });
+});
+
+it.skipIf(lacks('a WebGPU driver', device))("keeps the drivers' warnings off standard error, and its own on it", () => {
+  const command = `node dist/cli/bin.js render examples/debe-layers.a20 --backend gpu -o ${scratch()('out.png')} 2>&1 | cat`;
+  const lines = execSync(command, { encoding: 'utf8' }).trim().split('\n');
+  expect(lines.filter((line) => !line.includes('software driver'))).toEqual([expect.stringMatching(/^wrote /)]);
 });
 
 describe('the choice of adapter', () => {

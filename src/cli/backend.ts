@@ -1,6 +1,7 @@
 /** The flags that choose how pixels are computed. */
 import { Option, type Command } from 'commander';
 import { allowRelaxedSimd } from '../accel/relaxed-simd.ts';
+import type { CompareMany } from '../coef/metrics.ts';
 import { MAX_THREADS } from '../core/heap.ts';
 import type { Profile } from '../core/profile.ts';
 import type { Job } from '../ops/job.ts';
@@ -25,6 +26,8 @@ export interface Renderer {
   toImage(picture: Picture): Promise<RgbaImage>;
   /** For a job of the library. `format` is that of its results. */
   openStream(job: Job, format: string): FrameStream;
+  /** Where the back end has a way of its own to score tables. */
+  readonly compareMany?: CompareMany;
   close(): Promise<void>;
 }
 

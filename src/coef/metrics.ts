@@ -13,6 +13,15 @@ export interface GreyImage extends Size {
   readonly data: Uint8Array;
 }
 
+export interface Likeness {
+  /** Of the differences. */
+  readonly meanSquare: number;
+  readonly ssim: number;
+}
+
+/** Compares several planes with one truth of their size. */
+export type CompareMany = (outputs: readonly Samples[], truth: Samples) => Promise<Likeness[]>;
+
 const PEAK = 255;
 
 function checkPair(a: Samples, b: Samples, leastSide: number): void {
@@ -34,13 +43,18 @@ export function psnr(a: Samples, b: Samples): number {
   const [first, second] = [floats(a), floats(b)];
   let squares = 0;
   for (let at = 0; at < first.length; at++) squares += (first[at] - second[at]) * (first[at] - second[at]);
-  return 10 * Math.log10((PEAK ** 2 * a.data.length) / squares);
+  return psnrOf(squares / a.data.length);
+}
+
+export function psnrOf(meanSquare: number): number {
+  return 10 * Math.log10(PEAK ** 2 / meanSquare);
 }
 
 const BLOCK = 4;
 const WINDOW_PIXELS = (2 * BLOCK) ** 2;
 /** Wang's constants, as ffmpeg applies them: its first is 64 times smaller than the paper's. */
-const [C1, C2] = [(0.01 * PEAK) ** 2 / WINDOW_PIXELS, (0.03 * PEAK) ** 2];
+export const SSIM_CONSTANTS = [(0.01 * PEAK) ** 2 / WINDOW_PIXELS, (0.03 * PEAK) ** 2];
+const [C1, C2] = SSIM_CONSTANTS;
 
 /** For each 4x4 block, the sums of a, b, a^2 + b^2 and ab. */
 function blockSums(a: Samples, b: Samples, columns: number, rows: number): Float64Array {

@@ -27,7 +27,7 @@ export function runJob(context: StageContext, job: Job, choose: Choose): void {
 }
 
 /** Records the assumptions that have no rival, and so no place in the code where a choice is made. */
-function noteAssumptions({ channels, networks, blender, output }: Job, dramBytes: number, choose: Choose): void {
+export function noteAssumptions({ channels, networks, blender, output }: Job, dramBytes: number, choose: Choose): void {
   const { surface } = output;
   const any = (test: (channel: Channel) => unknown): boolean => channels.some(test);
   const isPlaced = (channel: Channel): boolean => channel.x !== 0 || channel.y !== 0 || !sameSize(channel, surface);

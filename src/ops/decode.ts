@@ -1,6 +1,8 @@
 /** What a job's passes would compute, read from their registers without running them. */
 import { scaleMemory, writeBackPlanes } from '../defe/pipeline.ts';
 import type { MemoryInput } from '../defe/plan.ts';
+import type { Choose } from '../mixer/assumptions.ts';
+import { noteAssumptions } from '../mixer/pipeline.ts';
 import { planJob, type Job as MixerJob } from '../mixer/plan.ts';
 import type { PixelNode } from '../pixel/graph.ts';
 import type { Storage } from '../pixel/storage.ts';
@@ -23,5 +25,8 @@ export function writeBacksOf(chip: Chip, pass: Pass): [PixelNode, Storage][] {
 
 export function mixerJobOf(chip: Chip, pass: Pass): MixerJob {
   setUp(chip, pass);
-  return planJob(chip.mixer.registers, (declared) => chip.assumptions.use(declared));
+  const choose: Choose = (declared) => chip.assumptions.use(declared);
+  const job = planJob(chip.mixer.registers, choose);
+  noteAssumptions(job, chip.dram.size, choose);
+  return job;
 }

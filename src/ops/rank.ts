@@ -1,20 +1,20 @@
 /** Ranks tables by what the model makes of them: the lab's bench, run through the registers. */
-import { Bench, type NamedPicture, type Ranking, type ScoredTable } from '../coef/bench/bench.ts';
+import { Bench, type NamedPicture, type Ranking, type ScoredTable, type Scores } from '../coef/bench/bench.ts';
 import { COLUMNS, CRITERIA, type Criterion } from '../coef/bench/columns.ts';
 import type { Trial } from '../coef/bench/probes.ts';
 import type { Subject } from '../coef/bench/subjects.ts';
 import { ALIGNMENTS, sourceOf, type Alignment, type SourceOptions } from '../coef/channels.ts';
 import { ratiosOf, type Ratio } from '../coef/generate.ts';
-import type { GreyImage } from '../coef/metrics.ts';
+import type { CompareMany, GreyImage } from '../coef/metrics.ts';
 import { fitTable, oneOf, SCALERS, type CoefficientTable, type Scaler } from '../coef/table.ts';
 import { InputError } from '../core/errors.ts';
-import { checkShape, type Image, type Shape } from './image.ts';
+import { checkShape } from './image.ts';
+import type { Job } from './job.ts';
 import { labJob } from './lab-pictures.ts';
 import { scale } from './operations.ts';
 import { planScale } from './plans.ts';
 import type { RunOptions } from './run.ts';
-import type { ScalingOptions } from './scale.ts';
-import type { OpenStream } from './stream.ts';
+import type { FrameStream } from './stream.ts';
 
 export interface NamedTable {
   readonly name: string;
@@ -37,63 +37,93 @@ export interface RankOptions extends Pick<RunOptions, 'backend' | 'profile'>, So
 
 export const [LEAST_RATIO, MOST_RATIO] = [1 / 16, 16];
 
-/** Work that yields pictures to be scaled, and is given their bytes. */
-type Scaling<Result> = Generator<[source: Image, to: Shape, options: ScalingOptions], Result, Uint8Array>;
+/** The scores so far at one ratio. */
+class Contest {
+  readonly bench: Bench;
+  readonly scaler: Scaler;
+  readonly #ratio: Ranking['ratio'];
+  readonly #sortBy: Criterion;
+  readonly #scored: ScoredTable[] = [];
 
-function* onScaler<Result>(trial: Trial<Result>, filter: CoefficientTable, scaler: Scaler): Scaling<Result> {
-  let next = trial.next();
-  while (!next.done) {
-    const { source, target, options, resultOf } = labJob(...next.value, scaler);
-    next = trial.next(resultOf(yield [source, target, { ...options, filter }]));
+  constructor(private readonly options: RankOptions) {
+    const { scaler = 'defe', align = 'corner', pictures = [], sortBy = 'psnr' } = options;
+    this.#sortBy = oneOf(sortBy, CRITERIA, 'score');
+    this.#ratio = ratiosOf(options.ratio ?? NaN);
+    const beyond = Object.values(this.#ratio).find((each) => each < LEAST_RATIO || each > MOST_RATIO);
+    if (beyond) throw new InputError(`cannot score at a ratio of ${beyond}; expected 1/${MOST_RATIO} to ${MOST_RATIO}`);
+    this.bench = new Bench(this.#ratio, oneOf(align, ALIGNMENTS, 'alignment'), pictures, sourceOf(options));
+    this.scaler = oneOf(scaler, SCALERS, 'scaler');
   }
-  return next.value;
+
+  fitted({ name, table }: NamedTable): NamedTable {
+    return { name, table: fitTable(table, this.scaler) };
+  }
+
+  add({ name, table }: NamedTable, outputs: readonly GreyImage[], scores: Scores): void {
+    this.options.onScored?.({ name, table }, outputs, this.bench.subjects);
+    this.#scored.push({ name, ...scores, table });
+  }
+
+  get ranking(): Ranking {
+    const { of, cost } = COLUMNS[this.#sortBy];
+    return { ratio: this.#ratio, tables: this.#scored.sort((a, b) => cost(of(a)) - cost(of(b))) };
+  }
 }
 
 /** Scores tables at one ratio, and gives them best first. */
 export function rankTables(tables: readonly NamedTable[], options: RankOptions): Ranking {
-  const work = ranking(tables, options);
-  let next = work.next();
-  while (!next.done) {
-    const [source, to, how] = next.value;
-    next = work.next(scale(source, { ...to, ...how, backend: options.backend, profile: options.profile }).data);
+  const contest = new Contest(options);
+  const [{ bench, scaler }, { backend, profile }] = [contest, options];
+
+  function run<Result>(trial: Trial<Result>, { table: filter }: NamedTable): Result {
+    let next = trial.next();
+    while (!next.done) {
+      const { source, target, options: how, resultOf } = labJob(...next.value, scaler);
+      next = trial.next(resultOf(scale(source, { ...target, ...how, filter, backend, profile }).data));
+    }
+    return next.value;
   }
-  return next.value;
+
+  for (const entrant of tables.map((each) => contest.fitted(each))) {
+    const outputs = run(bench.scaleSubjects(), entrant);
+    contest.add(entrant, outputs, run(bench.score(outputs), entrant));
+  }
+  return contest.ranking;
 }
+
+export interface RankingBackEnd {
+  openStream(job: Job, format: string): FrameStream;
+  readonly compareMany?: CompareMany;
+}
+
+/** Their outputs are all held in memory until they have been compared. */
+const TABLES_AT_ONCE = 16;
 
 /** The same, on threads or a GPU. */
-export async function rankTablesOn(
-  openStream: OpenStream,
-  tables: readonly NamedTable[],
-  options: RankOptions,
-): Promise<Ranking> {
-  const work = ranking(tables, options);
-  let next = work.next();
-  while (!next.done) {
-    const [source, to, how] = next.value;
-    const stream = openStream(
-      planScale(checkShape(source, 'the picture'), checkShape(to, 'the result'), how),
-      to.format,
-    );
-    stream.input.data.set(source.data);
-    next = work.next(await stream.next());
-  }
-  return next.value;
-}
+export async function rankTablesOn(backEnd: RankingBackEnd, tables: readonly NamedTable[], options: RankOptions): Promise<Ranking> {
+  const contest = new Contest(options);
+  const [{ bench, scaler }, { compareMany }] = [contest, backEnd];
 
-function* ranking(tables: readonly NamedTable[], options: RankOptions): Scaling<Ranking> {
-  const { scaler = 'defe', align = 'corner', pictures = [], sortBy = 'psnr', onScored } = options;
-  const { of, cost } = COLUMNS[oneOf(sortBy, CRITERIA, 'score')];
-  const ratio = ratiosOf(options.ratio ?? NaN);
-  const beyond = Object.values(ratio).find((each) => each < LEAST_RATIO || each > MOST_RATIO);
-  if (beyond) throw new InputError(`cannot score at a ratio of ${beyond}; expected 1/${MOST_RATIO} to ${MOST_RATIO}`);
-
-  const bench = new Bench(ratio, oneOf(align, ALIGNMENTS, 'alignment'), pictures, sourceOf(options));
-  const scored: ScoredTable[] = [];
-  for (const { name, table: given } of tables) {
-    const table = fitTable(given, oneOf(scaler, SCALERS, 'scaler'));
-    const { scores, outputs } = yield* onScaler(bench.score(), table, scaler);
-    onScored?.({ name, table }, outputs, bench.subjects);
-    scored.push({ name, ...scores, table });
+  async function run<Result>(trial: Trial<Result>, { table: filter }: NamedTable): Promise<Result> {
+    let next = trial.next();
+    while (!next.done) {
+      const { source, target, options: how, resultOf } = labJob(...next.value, scaler);
+      const job = planScale(checkShape(source, 'the picture'), checkShape(target, 'the result'), { ...how, filter });
+      const stream = backEnd.openStream(job, target.format);
+      stream.input.data.set(source.data);
+      next = trial.next(resultOf(await stream.next()));
+    }
+    return next.value;
   }
-  return { ratio, tables: scored.sort((a, b) => cost(of(a)) - cost(of(b))) };
+
+  const waiting = tables.map((each) => contest.fitted(each));
+  while (waiting.length > 0) {
+    const batch = waiting.splice(0, compareMany ? TABLES_AT_ONCE : 1);
+    const outputs: GreyImage[][] = [];
+    for (const entrant of batch) outputs.push(await run(bench.scaleSubjects(), entrant));
+    const compared = compareMany && (await bench.compareAll(outputs, compareMany));
+    for (const [at, entrant] of batch.entries())
+      contest.add(entrant, outputs[at], await run(bench.score(outputs[at], compared?.[at]), entrant));
+  }
+  return contest.ranking;
 }

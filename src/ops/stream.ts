@@ -14,9 +14,6 @@ export interface FrameStream {
   next(): Promise<Uint8Array>;
 }
 
-/** Prepares a job on some back end. `format` is that of its results. */
-export type OpenStream = (job: Job, format: string) => FrameStream;
-
 /** On the CPU, with the DEFE's passes decoded once and shared among the chip's threads. A result lasts until the next. */
 export class JobStream implements FrameStream {
   readonly input: Image;

@@ -59,7 +59,7 @@ export class Device {
    */
   async run(program: Program, result: Region, inputs: readonly Upload[] = [], into?: Uint8Array): Promise<Uint8Array> {
     const length = 4 * result.pitchWords * result.rows;
-    const readBuffer = await this.#checked(async () => {
+    const readBuffer = await this.checked(async () => {
       const buffer = this.#readBuffer(length);
       this.#submit(program, inputs, (encoder, heap) =>
         encoder.copyBufferToBuffer(heap, 4 * result.word, buffer, 0, length),
@@ -79,7 +79,7 @@ export class Device {
   }
 
   /** WebGPU throws nothing when a call fails, and would give zeros. So it is asked about what `work` did at once. */
-  async #checked<Result>(work: () => Promise<Result>): Promise<Result> {
+  async checked<Result>(work: () => Promise<Result>): Promise<Result> {
     for (const kind of ERROR_KINDS) this.device.pushErrorScope(kind);
     const result = work();
     const errors = Promise.all(ERROR_KINDS.map(() => this.device.popErrorScope()));

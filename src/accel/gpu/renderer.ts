@@ -1,4 +1,5 @@
 /** Runs pixel graphs and the library's jobs on the device. Memory goes up as it lies, and only the result comes down. */
+import type { CompareMany } from '../../coef/metrics.ts';
 import { describeBytes, describeSize } from '../../core/text.ts';
 import { blankImage } from '../../ops/image.ts';
 import type { Job } from '../../ops/job.ts';
@@ -8,6 +9,7 @@ import type { RgbaImage } from '../../pixel/image.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { openDevice, type Device } from './device.ts';
 import { GpuJob } from './jobs/job.ts';
+import { openComparer } from './likeness.ts';
 import { mapped } from './ops/colour.ts';
 import { Lowering } from './ops/index.ts';
 import { Layout, Program } from './program.ts';
@@ -41,7 +43,7 @@ export class GpuRenderer {
   }
 
   openStream(job: Job, format: string): FrameStream {
-    const onDevice = new GpuJob(this.device, job, this.chip.options.profile);
+    const onDevice = new GpuJob(this.device, this.chip, job);
     if (this.#fits(onDevice.program, job.output)) {
       const input = blankImage(job.inputs[0]);
       return { input, next: () => onDevice.run([input], format) };
@@ -50,6 +52,8 @@ export class GpuRenderer {
     // Several frames may be in flight, and the CPU would write them all to one place.
     return { input: stream.input, next: async () => stream.nextNow().slice() };
   }
+
+  readonly compareMany: CompareMany = async (outputs, truth) => (await openComparer(this.device))(outputs, truth);
 
   /** The device and its buffers serve the whole process, so nothing is left to do. */
   async close(): Promise<void> {}

@@ -6,6 +6,8 @@ class Tally {
   /** Of the buffers that were made on the device. */
   allocatedBytes = 0;
   dispatches = 0;
+  /** Of gpu.js's kernels, which score tables. */
+  floatDispatches = 0;
   compiledPasses = 0;
   /** Frames and jobs that the CPU computed instead. */
   fallbacks = 0;

@@ -4,7 +4,7 @@ import { roundUp } from '../../core/integers.ts';
 import { describeSize, quote } from '../../core/text.ts';
 import type { RgbaImage } from '../../pixel/image.ts';
 import type { Alignment, Source } from '../channels.ts';
-import { psnr, ssim, type GreyImage, type Samples } from '../metrics.ts';
+import { psnr, psnrOf, ssim, type CompareMany, type GreyImage, type Likeness, type Samples } from '../metrics.ts';
 import { middleOf, toGrey } from '../planes.ts';
 import { AXES, mean, type Axis, type CoefficientTable } from '../table.ts';
 import { frameOf, rgbPlanesOf, unstacked } from './colour.ts';
@@ -91,11 +91,14 @@ export function pictureSubjects(
   return pictures.map((each) => usersSubject(each, ratio, align, source));
 }
 
-/** The mean over red, green and blue, if the subject has them. */
-function ssimOf(output: Samples, truth: Samples, { input, geometry }: Subject): number {
-  if (!input.frame) return ssim(output, truth);
-  const wanted = unstacked(truth, geometry.to);
-  return mean(unstacked(output, geometry.to).map((plane, index) => ssim(plane, wanted[index])));
+/** Red, green and blue, if the subject has them. SSIM is the mean over those. */
+function planesOf(samples: Samples, { input, geometry }: Subject): Samples[] {
+  return input.frame ? unstacked(samples, geometry.to) : [samples];
+}
+
+function ssimOf(output: Samples, truth: Samples, subject: Subject): number {
+  const wanted = planesOf(truth, subject);
+  return mean(planesOf(output, subject).map((plane, index) => ssim(plane, wanted[index])));
 }
 
 /** A chart's formula goes on beyond its border, where the scaler repeats the edge; so the border is not scored. */
@@ -124,32 +127,53 @@ export class Bench {
     }));
   }
 
-  /** Also gives what the scaler made of each subject. */
-  *score(): Trial<{ scores: Scores; outputs: GreyImage[] }> {
-    const outputs = yield* tryEach(this.subjects, ({ input, geometry }) => scaled(input, geometry));
-    const parts = outputs.map((output, index) => scoredPart(output, this.subjects[index]));
-    const subjects = this.subjects.map(({ name, kind }, index) => ({
-      name,
-      kind,
-      psnr: cappedPsnr(parts[index], this.#truths[index]),
-      ssim: ssimOf(parts[index], this.#truths[index], this.subjects[index]),
-    }));
+  /** What the scaler makes of each subject. */
+  scaleSubjects(): Trial<GreyImage[]> {
+    return tryEach(this.subjects, ({ input, geometry }) => scaled(input, geometry));
+  }
+
+  /** Compares one table's outputs with the truth. */
+  compare(outputs: readonly GreyImage[]): SubjectScore[] {
+    return this.subjects.map((subject, index) => {
+      const [{ name, kind }, part, truth] = [subject, scoredPart(outputs[index], subject), this.#truths[index]];
+      return { name, kind, psnr: cappedPsnr(part, truth), ssim: ssimOf(part, truth, subject) };
+    });
+  }
+
+  /** The same for many tables, with all their versions of a plane compared at once. */
+  async compareAll(tables: readonly (readonly GreyImage[])[], compareMany: CompareMany): Promise<SubjectScore[][]> {
+    const scores = tables.map((): SubjectScore[] => []);
+    for (const [index, subject] of this.subjects.entries()) {
+      const versions = tables.map((outputs) => planesOf(scoredPart(outputs[index], subject), subject));
+      const byPlane: Likeness[][] = [];
+      for (const [plane, truth] of planesOf(this.#truths[index], subject).entries())
+        byPlane.push(await compareMany(versions.map((planes) => planes[plane]), truth));
+      scores.forEach((row, table) => {
+        const meanOf = (key: keyof Likeness): number => mean(byPlane.map((likenesses) => likenesses[table][key]));
+        const { name, kind } = subject;
+        row.push({ name, kind, psnr: Math.min(BEST_PSNR, psnrOf(meanOf('meanSquare'))), ssim: meanOf('ssim') });
+      });
+    }
+    return scores;
+  }
+
+  /** All of a table's scores, from its outputs, their comparison with the truth, and the probes. */
+  *score(outputs: readonly GreyImage[], subjects = this.compare(outputs)): Trial<Scores> {
     const pictures = subjects.filter(({ kind }) => kind === 'picture');
     const tones = yield* tryEach(AXES, (axis) => toneResponseOf(this.#geometry, axis));
     const overshoots = yield* tryEach(AXES, (axis) => overshootOf(this.#geometry, axis));
-    const scores = {
+    return {
       psnr: mean(pictures.map((each) => each.psnr)),
       ssim: mean(pictures.map((each) => each.ssim)),
       zonePlatePsnr: subjects[0].psnr,
       wavesPsnr: subjects[1].psnr,
-      aliasingDb: aliasingOf(parts[0], this.#truths[0]),
+      aliasingDb: aliasingOf(scoredPart(outputs[0], this.subjects[0]), this.#truths[0]),
       overshootPercent: Math.max(...overshoots),
       passbandLossDb: Math.max(...tones.map(({ lossDb }) => lossDb)),
       ripplePercent: Math.max(...tones.map(({ ripplePercent }) => ripplePercent)),
       driverOffset: yield* this.#driverOffset(),
       subjects,
     };
-    return { scores, outputs };
   }
 
   *#driverOffset(): Trial<Scores['driverOffset']> {

@@ -9,23 +9,16 @@ import { inWholeWords } from '../program.ts';
 import { tally } from '../tally.ts';
 import { JobProgram } from './job-program.ts';
 
-/** It only decodes registers, so it never makes its memory. */
-let decoder: Chip | undefined;
-
-function decoderWith(profile?: Profile): Chip {
-  if (!decoder || decoder.options.profile !== profile) decoder = new Chip({ dramBytes: JOB_DRAM_BYTES, profile });
-  return decoder;
-}
-
 export class GpuJob {
   readonly program: JobProgram;
 
+  /** `chip` decodes the registers under its assumptions. Its memory is not used. */
   constructor(
     private readonly device: Device,
+    chip: Chip,
     private readonly job: Job,
-    profile?: Profile,
   ) {
-    this.program = tally.timed(() => new JobProgram(decoderWith(profile), job));
+    this.program = tally.timed(() => new JobProgram(chip, job));
   }
 
   /** The inputs are read during the call. The result has the job's size and the given format. */
@@ -49,12 +42,19 @@ function inLayout(image: Image, format: string, into?: Uint8Array): Uint8Array {
   return target.data;
 }
 
+let decoder: Chip | undefined;
+
+function decoderWith(profile?: Profile): Chip {
+  if (!decoder || decoder.options.profile !== profile) decoder = new Chip({ profile, dramBytes: JOB_DRAM_BYTES });
+  return decoder;
+}
+
 /** Runs an operation of the library. A job that is too large for the device runs on the CPU. */
 export async function runStepsOn(device: Device, steps: Steps): Promise<ImageResult> {
   let next = steps.next();
   while (!next.done) {
     const [job, inputs, format, { into, profile }] = next.value;
-    const onDevice = new GpuJob(device, job, profile);
+    const onDevice = new GpuJob(device, decoderWith(profile), job);
     if (device.fits(onDevice.program)) {
       const shape = { width: job.output.width, height: job.output.height, format };
       const data = resultBytes(shape, into);

@@ -18,7 +18,7 @@ export async function withRanker<Result>(
   const renderer = await openRenderer(chip, flags, (message) => terminal.note(message));
   try {
     const result = await work((tables, options) =>
-      rankTablesOn((job, format) => renderer.openStream(job, format), tables, options),
+      rankTablesOn(renderer, tables, options),
     );
     if (flags.profile) sayAssumptions(chip, terminal);
     return result;
