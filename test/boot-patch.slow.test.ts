@@ -13,7 +13,8 @@ import { lacks } from './support/needs.ts';
 import { expectSameBytes, readPng } from './support/pictures.ts';
 
 const cannotBoot = lacks('qemu-system-arm', findQemu()) || lacks('apt-get', findOnPath('apt-get'));
-const cannotBuild = cannotBoot || ['arm-linux-gnueabihf-gcc', 'flex', 'bison', 'bc'].some((tool) => lacks(tool, findOnPath(tool)));
+const cannotBuild =
+  cannotBoot || ['arm-linux-gnueabihf-gcc', 'flex', 'bison', 'bc'].some((tool) => lacks(tool, findOnPath(tool)));
 
 async function boot(...args: string[]) {
   const result = await a20sim(['boot', '--debian', '--json', ...args]);
@@ -40,18 +41,33 @@ const refusingTiledCrops = () =>
     ),
   );
 const swappingFormats = () =>
-  patch(BACK_END, (text) => text.replace(/FBFMT_(ARGB|RGBA)4444/g, (_, order) => `FBFMT_${order === 'ARGB' ? 'RGBA' : 'ARGB'}4444`));
+  patch(BACK_END, (text) =>
+    text.replace(/FBFMT_(ARGB|RGBA)4444/g, (_, order) => `FBFMT_${order === 'ARGB' ? 'RGBA' : 'ARGB'}4444`),
+  );
 const growingStruct = (file, name) => patch(file, (text) => text.replace(`struct ${name} {`, '$&\n\tlong added[5];'));
-const CASES = ['--suite', 'kms', ...['crop/NV12-tiled', 'format/ARGB4444', 'format/RGBA4444'].flatMap((name) => ['--only', name])];
+const CASES = [
+  '--suite',
+  'kms',
+  ...['crop/NV12-tiled', 'format/ARGB4444', 'format/RGBA4444'].flatMap((name) => ['--only', name]),
+];
 
 describe.skipIf(cannotBuild)('--patch', () => {
   it('fixes cropped tiled buffers, in a series that also moves the fields of a shared struct', async () => {
-    const series = [...(await refusingTiledCrops()), ...(await growingStruct('drivers/gpu/drm/sun4i/sunxi_engine.h', 'sunxi_engine'))];
+    const series = [
+      ...(await refusingTiledCrops()),
+      ...(await growingStruct('drivers/gpu/drm/sun4i/sunxi_engine.h', 'sunxi_engine')),
+    ];
     const { status, stderr, json } = await boot(...series, ...CASES);
     expect(status, stderr).toBe(0);
-    expect(json.rebuiltModules).toEqual(expect.arrayContaining(['backend', 'tcon'].map((name) => `drivers/gpu/drm/sun4i/sun4i-${name}.ko`)));
+    expect(json.rebuiltModules).toEqual(
+      expect.arrayContaining(['backend', 'tcon'].map((name) => `drivers/gpu/drm/sun4i/sun4i-${name}.ko`)),
+    );
     expect(json.suite.failed).toBe(0);
-    expect(json.comparison).toEqual({ fixed: expect.arrayContaining(['crop/NV12-tiled/middle']), broken: [], nowSkipped: [] });
+    expect(json.comparison).toEqual({
+      fixed: expect.arrayContaining(['crop/NV12-tiled/middle']),
+      broken: [],
+      nowSkipped: [],
+    });
   });
 
   it('reports two swapped formats as broken, and rebuilds only their module', async () => {
@@ -63,8 +79,15 @@ describe.skipIf(cannotBuild)('--patch', () => {
   });
 
   it('lets a real client show the swap, as a warning', async () => {
-    const command = 'sleep 1 | modetest -M sun4i-drm -s HDMI-A-1:1280x720@AR12 & sleep 0.5; echo a20sim-screenshot bars; wait';
-    const { status, stderr, json } = await boot(...(await swappingFormats()), '--package', 'libdrm-tests', '--run', command);
+    const command =
+      'sleep 1 | modetest -M sun4i-drm -s HDMI-A-1:1280x720@AR12 & sleep 0.5; echo a20sim-screenshot bars; wait';
+    const { status, stderr, json } = await boot(
+      ...(await swappingFormats()),
+      '--package',
+      'libdrm-tests',
+      '--run',
+      command,
+    );
     expect(json.stateChecks, stderr).toEqual([
       { at: 'bars', departures: 1 },
       { at: 'end', departures: 0 },
@@ -90,7 +113,13 @@ it.skipIf(cannotBoot)('runs modetest, takes files in and out, and records each f
   const { status, stderr, json } = await boot(
     ...['--package', 'libdrm-tests', '--put', `${path('in')}:/data`, '--screenshots', path('shots')],
     ...['--get', `/tmp/text:${path()}`, '--get', `/dev/zero:${path('kept')}`, '--record', path('screen.y4m')],
-    ...['--no-hdmi', '--panel', 'edt,et057090dhu', '--run', command.replace('HDMI-A-1', '$(ls /sys/class/drm | sed -n /HDMI/d\\;s/card0-//p)')],
+    ...[
+      '--no-hdmi',
+      '--panel',
+      'edt,et057090dhu',
+      '--run',
+      command.replace('HDMI-A-1', '$(ls /sys/class/drm | sed -n /HDMI/d\\;s/card0-//p)'),
+    ],
   );
   expect(json.commandStatus, stderr).toBe(0);
   expect(json.stateChecks).toEqual(['flipping', 'end'].map((at) => ({ at, departures: 0 })));
@@ -103,7 +132,10 @@ it.skipIf(cannotBoot)('runs modetest, takes files in and out, and records each f
   // modetest flips at every frame between its bars and a grey buffer, so the second bar comes and goes.
   const video = readFileSync(path('screen.y4m'));
   const [start, frameBytes] = [video.indexOf('FRAME\n'), 6 + 3 * 640 * 480];
-  const blue = Array.from({ length: (video.length - start) / frameBytes }, (_, frame) => video[start + frame * frameBytes + 6 + 640 * 480 + 130]);
+  const blue = Array.from(
+    { length: (video.length - start) / frameBytes },
+    (_, frame) => video[start + frame * frameBytes + 6 + 640 * 480 + 130],
+  );
   expect(blue.map((value) => (value < 80 ? 'Y' : '-')).join('')).toMatch(/^-+.*(Y-){12}/);
   expect(blue.length / 60).toBeGreaterThan(1.5);
   expect(blue.length / 60).toBeLessThan(json.guestSeconds);
@@ -115,7 +147,17 @@ describe.skipIf(cannotBuild)('--camera', () => {
     const frame = Buffer.from(Uint8Array.from({ length: 1.5 * 640 * 480 }, (_, at) => (at * 7 + (at >> 9)) % 251));
     writeFileSync(path('scene.y4m'), Buffer.concat([Buffer.from('YUV4MPEG2 W640 H480 F30:1 Ip C420\nFRAME\n'), frame]));
     const { status, stderr } = await boot(
-      ...['--camera', 'ov7670', '--csi0', path('scene.y4m'), '--package', 'v4l-utils', '--no-hdmi', '--get', `/tmp/frame:${path()}`],
+      ...[
+        '--camera',
+        'ov7670',
+        '--csi0',
+        path('scene.y4m'),
+        '--package',
+        'v4l-utils',
+        '--no-hdmi',
+        '--get',
+        `/tmp/frame:${path()}`,
+      ],
       ...['--run', 'v4l2-ctl --stream-mmap --stream-count=1 --stream-to=/tmp/frame && v4l2-compliance --streaming=4'],
     );
     expect(stderr).toMatch(/Total for sun4i.csi device .* Failed: 0/);
@@ -124,9 +166,17 @@ describe.skipIf(cannotBuild)('--camera', () => {
   });
 
   it('passes the suite, which a patch that inverts VREF then breaks', async () => {
-    const inverted = await patch('drivers/media/platform/sunxi/sun4i-csi/sun4i_dma.c', (text) => text.replace('vref_pol = !', 'vref_pol = '));
+    const inverted = await patch('drivers/media/platform/sunxi/sun4i-csi/sun4i_dma.c', (text) =>
+      text.replace('vref_pol = !', 'vref_pol = '),
+    );
     const { status, json } = await boot('--camera', 'ov7670', '--no-hdmi', '--suite', 'v4l2', ...inverted);
-    const names = ['format/YM12/640x480', 'format/YM12/352x288', 'format/YM12/176x144', 'queue/late', 'restart/other-size'];
+    const names = [
+      'format/YM12/640x480',
+      'format/YM12/352x288',
+      'format/YM12/176x144',
+      'queue/late',
+      'restart/other-size',
+    ];
     expect(json.comparison.broken).toEqual(expect.arrayContaining(names));
     expect(json.suite.results[1].reasons.join()).toContain('csi-polarity');
     expect(status).toBe(1);

@@ -63,13 +63,18 @@ describe.skipIf(lacks('a WebGPU driver', device))('an operation on the GPU', () 
 
   const SHARED_OR_MIXER = /^(scaler-|matrix-|mixer-(blending|widening|narrowing))/;
   const rivals = library.ASSUMPTIONS.filter(({ name }) => SHARED_OR_MIXER.test(name)).flatMap(({ name, choices }) =>
-    Object.keys(choices).slice(1).map((choice) => ({ assumption: name, verdict: 'rival', choice })),
+    Object.keys(choices)
+      .slice(1)
+      .map((choice) => ({ assumption: name, verdict: 'rival', choice })),
   );
   it.each(rivals)('follows a profile with $assumption=$choice', async (result) => {
     const profile = { format: 'a20sim-profile', version: 1, source: 'board', results: [result] };
-    const [video, words, shorts] = ['NV12', 'ARGB8888', 'ARGB4444'].map((format, seed) => imageOf({ width: 12, height: 8, format }, seed + 1));
+    const [video, words, shorts] = ['NV12', 'ARGB8888', 'ARGB4444'].map((format, seed) =>
+      imageOf({ width: 12, height: 8, format }, seed + 1),
+    );
     if (result.assumption.startsWith('mixer')) await expectSame('blend', [shorts, words, { profile }]);
-    else await expectSame('scale', [video, { width: 20, height: 14, format: 'XRGB8888', filter: 'catmull-rom', profile }]);
+    else
+      await expectSame('scale', [video, { width: 20, height: 14, format: 'XRGB8888', filter: 'catmull-rom', profile }]);
   });
 
   it('blends around a colour key that occurs', async () => {

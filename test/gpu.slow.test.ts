@@ -60,15 +60,20 @@ describe.skipIf(lacks('a WebGPU driver', device))('--backend gpu', () => {
     const args = ['coef', 'bench', 'lanczos', 'bilinear', 'mitchell', '--only', '--ratio', '0.5', '--json', ...more];
     const [gpu, cpu] = [await a20sim([...args, '--backend', 'gpu']), await a20sim(args)];
     // Only these come from 32-bit floats. All else follows from the scaled bytes, and must be equal.
-    const inFloats = (key: string, value) => (/psnr$|ssim/i.test(key) ? expect.closeTo(value, /ssim/.test(key) ? 6 : 4) : value);
+    const inFloats = (key: string, value) =>
+      /psnr$|ssim/i.test(key) ? expect.closeTo(value, /ssim/.test(key) ? 6 : 4) : value;
     const expected = JSON.parse(cpu.stdout, inFloats);
     expect(JSON.parse(gpu.stdout)).toEqual(expected);
     expect(tally.fallbacks).toBe(0);
     const planes = cpu.stdout.match(/"kind"/g).length / 3;
-    expect(tally.floatDispatches).toSatisfy((count) => count >= 2 * planes && (more.length > 0 || count === 2 * planes));
+    expect(tally.floatDispatches).toSatisfy(
+      (count) => count >= 2 * planes && (more.length > 0 || count === 2 * planes),
+    );
   });
 
-  const RIVALS = ASSUMPTIONS.filter(({ name, choices }) => ASSUMPTION_SCENES[name]?.script && Object.keys(choices).length > 1);
+  const RIVALS = ASSUMPTIONS.filter(
+    ({ name, choices }) => ASSUMPTION_SCENES[name]?.script && Object.keys(choices).length > 1,
+  );
   it.each(RIVALS)('follows each rival of $name that changes the graph', async ({ name, choices }) => {
     const { script, before, after } = ASSUMPTION_SCENES[name];
     const graphs = new Set();

@@ -118,10 +118,16 @@ describe('on the model', () => {
     const losesOnlyExperiments = (at: number) => {
       const profile = readLog(consoleOf(ASSUME, LINES.toSpliced(at, 1)));
       expect(having(profile, 'none'), LINES[at]).toEqual([]);
-      expect(ASSUME).toMatchObject(Object.fromEntries(Object.entries(choicesIn(profile)).filter(([, choice]) => choice)));
-      if (at > LINES.findIndex((line) => line.includes('mixer-copy'))) expect(having(profile, 'not-run').length).toBeLessThan(3);
+      expect(ASSUME).toMatchObject(
+        Object.fromEntries(Object.entries(choicesIn(profile)).filter(([, choice]) => choice)),
+      );
+      if (at > LINES.findIndex((line) => line.includes('mixer-copy')))
+        expect(having(profile, 'not-run').length).toBeLessThan(3);
     };
-    fc.assert(fc.property(fc.noBias(fc.nat(LINES.length - 1)), losesOnlyExperiments), { numRuns: RUNS / 2, endOnFailure: true });
+    fc.assert(fc.property(fc.noBias(fc.nat(LINES.length - 1)), losesOnlyExperiments), {
+      numRuns: RUNS / 2,
+      endOnFailure: true,
+    });
   });
 
   it('a log that is cut at both ends keeps the experiments in between', () => {
@@ -135,9 +141,14 @@ describe('on the model', () => {
 });
 
 describe('a scene', () => {
-  const named = (folder: string, names: string, ending: string) => names.split(' ').map((name) => `${folder}/${name}${ending}`);
+  const named = (folder: string, names: string, ending: string) =>
+    names.split(' ').map((name) => `${folder}/${name}${ending}`);
   const inputs = [
-    ...named('examples', 'debe-sprites debe-internal-buffer debe-cursor defe-3d-lines defe-deinterlace-adaptive', '.a20'),
+    ...named(
+      'examples',
+      'debe-sprites debe-internal-buffer debe-cursor defe-3d-lines defe-deinterlace-adaptive',
+      '.a20',
+    ),
     ...named('examples', 'defe-write-back mixer-blend tcon-gamma', '.a20'),
     ...named('test/fixtures/vendor', 'g2d-to-nv12 hdmi-576i-cropped lcd-yuv-layer', '.a20.gz'),
     'test/fixtures/captures/uboot-vga/trace.txt.gz',

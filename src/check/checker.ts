@@ -12,6 +12,7 @@ import { Chip } from '../soc/chip.ts';
 import type { Scan } from '../soc/display-paths.ts';
 import { listOutputs, type Output } from '../view/screens.ts';
 import { sinkOf } from '../view/sinks.ts';
+import { inspectOwnState } from './asked/own-state.ts';
 import { blameOddOnesOut } from './blame.ts';
 import { History } from './history.ts';
 import { findOtherChip, holdsOnAnyChip } from './other-chip.ts';
@@ -83,6 +84,7 @@ export class Checker {
       ...outputs.flatMap((output) => inspectBeyondChip(chip, output)),
     ];
     for (const output of outputs) faults.push(...this.#untoldLosses(output, faults));
+    faults.push(...inspectOwnState(chip));
     for (const expectation of expectations) faults.push(...expectation(faults));
     chip.faults.track(DISPLAY, blameOddOnesOut(foldGaps(faults)));
     return findOtherChip(chip) ? chip.findings.all.filter(holdsOnAnyChip) : chip.findings.all;

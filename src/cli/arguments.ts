@@ -31,13 +31,13 @@ export function parseBytes(text: string): number {
   throw new InvalidArgumentError(`Expected a size such as 0x1000, 512M or 1G, found "${text}".`);
 }
 
-export function parseSize(text: string): Size {
+export function parseSizeUpTo(most: number, text: string): Size {
   const [width, height] = (/^(\d+)x(\d+)$/i.exec(text)?.slice(1) ?? ['0', '0']).map(Number);
-  if (Math.min(width, height) > 0 && Math.max(width, height) <= LIMITS.pictureSide) return { width, height };
-  throw new InvalidArgumentError(
-    `Expected a size such as 1920x1080, at most ${LIMITS.pictureSide} a side; found "${text}".`,
-  );
+  if (Math.min(width, height) > 0 && Math.max(width, height) <= most) return { width, height };
+  throw new InvalidArgumentError(`Expected a size such as 1920x1080, at most ${most} a side; found "${text}".`);
 }
+
+export const parseSize = (text: string): Size => parseSizeUpTo(LIMITS.pictureSide, text);
 
 /** Splits `FILE@ADDRESS:MORE:...`; the file's name may itself hold `@` or `:`. */
 export function parsePlacement(text: string, shape: string): { file: string; address: number; more: string[] } {

@@ -3,12 +3,15 @@ import { createRequire } from 'node:module';
 import { InputError } from '../core/errors.ts';
 import { abortAll } from '../media/cleanup.ts';
 import { onPictureNote } from '../media/picture-notes.ts';
+import { guardInputs } from '../media/input-guard.ts';
+import { announceFiles } from './outputs.ts';
 import { ClosedPipe, EXIT, Terminal, type Streams } from './terminal.ts';
 
 type AddCommand = (program: Command, terminal: Terminal) => void;
 
 /** Only the command that runs is loaded, which keeps start-up short. */
 const COMMANDS: Readonly<Record<string, () => Promise<AddCommand>>> = {
+  collect: async () => (await import('./commands/collect.ts')).addCollect,
   render: async () => (await import('./commands/render.ts')).addRender,
   explain: async () => (await import('./commands/explain.ts')).addExplain,
   run: async () => (await import('./commands/run.ts')).addRun,
@@ -44,7 +47,9 @@ export async function main(args: readonly string[], streams: Streams): Promise<n
   const terminal = new Terminal(streams);
   onPictureNote((note) => terminal.note(note));
   try {
-    await (await buildProgram(terminal, args[0])).parseAsync(args, { from: 'user' });
+    const program = await buildProgram(terminal, args[0]);
+    program.hook('preAction', (_, command) => announceFiles(command, streams));
+    await guardInputs(() => program.parseAsync(args, { from: 'user' }));
     terminal.endProgress();
     return terminal.exitCode;
   } catch (error) {

@@ -3,12 +3,14 @@ import { InvalidArgumentError, type Command } from 'commander';
 import { setImmediate } from 'node:timers/promises';
 import { findOtherChip, holdsOnAnyChip } from '../check/other-chip.ts';
 import { DEFAULT_DRAM_BYTES } from '../core/dram.ts';
+import { InputError } from '../core/errors.ts';
 import { hex } from '../core/text.ts';
 import type { Choice } from '../description/choose.ts';
 import { loadMemoryFile, openInputs } from '../media/inputs.ts';
 import { withDescriptions } from '../setup/play.ts';
 import { Chip } from '../soc/chip.ts';
 import { Player } from '../trace/player.ts';
+import { BadLine } from '../trace/reader.ts';
 import { parseBytes, parsePlacement, repeatable } from './arguments.ts';
 import { addBackendOptions, chipOptionsFor, type BackendOptions } from './backend.ts';
 import type { Attachment, Peripheral } from './peripheral.ts';
@@ -31,6 +33,7 @@ export interface SessionOptions extends BackendOptions {
   readonly dram?: number;
   readonly at?: string;
   readonly screen?: number;
+  readonly skipBadLines?: boolean;
   readonly assume?: readonly (readonly [name: string, choice: string])[];
 }
 
@@ -64,7 +67,8 @@ export function addSessionOptions(command: Command): Command {
       'load raw bytes (gzip too) or a picture, which may add :FORMAT; repeatable',
       repeatable(parseMemory),
     )
-    .option('--at <marker>', 'stop at a marker, dropping all that follows');
+    .option('--at <marker>', 'stop at a marker, dropping all that follows')
+    .option('--skip-bad-lines', 'go on past a line that cannot be read, with a warning');
   return addChipOptions(command);
 }
 
@@ -118,11 +122,17 @@ export class Session {
     const isFetching = this.#attachments.some(({ beforeFrame }) => beforeFrame);
     const player = new Player(this.chip, {
       at: this.options.at,
+      skipBadLines: this.options.skipBadLines,
       beforeFrame: isFetching ? () => this.beforeFrame() : undefined,
     });
     watch?.(player);
     const inputs = openInputs(paths, this.terminal.streams.stdin, this.options.dram ?? DEFAULT_DRAM_BYTES);
-    await player.playAll(withDescriptions(inputs, this.chip, { screen: this.options.screen, ...choice }));
+    try {
+      await player.playAll(withDescriptions(inputs, this.chip, { screen: this.options.screen, ...choice }));
+    } catch (error) {
+      if (!(error instanceof BadLine) || error.source?.file.endsWith('.a20')) throw error;
+      throw new InputError(`${error.reason} (--skip-bad-lines goes on past such lines)`, error.source);
+    }
   }
 
   /** Lets the peripherals get ready for time to pass. */

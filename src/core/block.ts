@@ -82,7 +82,7 @@ export abstract class Block<Context extends BlockContext = BlockContext> {
   write(write: WordWrite): void {
     const previous = this.registers.read(write.offset);
     const slot = this.registers.slotAt(write.offset);
-    if (slot && this.bringsUp?.(slot.register, write)) this.registers.isSetUpHere = true;
+    if (slot && this.bringsUp?.(slot.register, write)) this.registers.isSetUpHere = !this.registers.hasGaps;
     this.registers.write(write.offset, write.value, write.mask, write.source);
     if (slot) this.written?.(slot, previous, write);
     this.update();

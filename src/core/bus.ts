@@ -112,6 +112,14 @@ export class Bus {
     this.interrupts.deliver();
   }
 
+  /** The same for some bits of a register. */
+  restoreBits(address: number, value: number, mask: number, source?: SourceLocation): void {
+    const block = this.#decode(address, 4, source);
+    if (!block) return;
+    this.faults.journal.add(block.registers, address - block.base, source);
+    block.restore({ offset: address - block.base, value, mask, source });
+  }
+
   /** Replays a traced read. Its value is the only evidence for bits that nothing has written, so those adopt it. */
   observe(address: number, value: number, bytes: AccessBytes, source?: SourceLocation): void {
     const block = this.blockAt(address);

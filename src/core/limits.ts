@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Bytes and lines of a text that is held whole, such as a mode, a board's description or a baseline. */
   wholeTextBytes: 16 * MIB,
   wholeTextLines: 500_000,
+  /** Bytes in an archive of dumps, or in one collected frame buffer. */
+  archiveBytes: 128 * MIB,
   /** Bytes of a file that is read whole: a picture, a kernel, an initrd. */
   fileBytes: 512 * MIB,
   /** Pixels along either side of a picture that is read; the hardware's own maximum is 8192. */

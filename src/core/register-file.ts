@@ -63,6 +63,8 @@ export class RegisterFile {
   readonly layout: RegisterLayout;
   /** The input shows the block being brought up, so a register that it leaves out has its reset value. */
   isSetUpHere = false;
+  /** The input has lost writes to this block, so what it leaves out may have any value. */
+  hasGaps = false;
 
   readonly #pending: Uint32Array;
   readonly #active: Uint32Array;
@@ -129,6 +131,14 @@ export class RegisterFile {
   knowEverything(): void {
     this.#knownBits.fill(0xffffffff);
     this.#mentioned = true;
+  }
+
+  /** Takes one word, or all, as unknown again. The values stay, as the best guess for a picture. */
+  forget(offset?: number): void {
+    if (offset === undefined) this.#knownBits.fill(0);
+    else this.#knownBits[offset >>> 2] = 0;
+    [this.isSetUpHere, this.hasGaps] = [false, true];
+    this.#revision++;
   }
 
   read(offset: number): number {

@@ -1,13 +1,15 @@
 /** Opens the user's traces, dumps, scripts and memory images. */
-import { readdirSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { InputError } from '../core/errors.ts';
 import { describeBytes, quote } from '../core/text.ts';
 import type { Chip } from '../soc/chip.ts';
+import { isRegmapDump } from '../trace/forms/debugfs.ts';
 import { isGzip } from '../trace/lines.ts';
 import { loadMemory, type Input, type MemoryContent } from '../trace/player.ts';
 import { onFile } from './file-errors.ts';
+import { noteInput, notePixels } from './input-guard.ts';
 import { isPicture } from './picture-files.ts';
 import { decodePicture } from './pictures.ts';
 import { readChunks, readWholeFile } from './read-file.ts';
@@ -21,6 +23,7 @@ export async function readMemoryFile(path: string, dramBytes: number): Promise<M
   const stats = onFile('read', path, () => statSync(path));
   if (stats.isCharacterDevice()) throw new InputError(`cannot read ${path}: it is a device`);
   if (stats.size > dramBytes) throw tooLarge(path, dramBytes);
+  notePixels(path);
   const bytes = readWholeFile(path, dramBytes);
   if (isPicture(path, bytes)) return decodePicture(bytes, path);
   if (!isGzip(bytes) && !path.endsWith('.gz')) return bytes;
@@ -37,6 +40,7 @@ const STREAMED_BYTES = 2 ** 25;
 
 export async function loadMemoryFile(chip: Chip, path: string, address: number, format?: string): Promise<void> {
   const { size } = onFile('read', path, () => statSync(path));
+  notePixels(path);
   if (size > STREAMED_BYTES && !format) {
     let done = 0;
     for await (const chunk of readChunks(path, new Uint8Array(2 ** 20))) {
@@ -63,6 +67,8 @@ function within(root: string, folder: string, file: string): string {
 }
 
 function fileInput(path: string, root: string, dramBytes: number): Input {
+  // Now, since --at may stop before the file is read.
+  noteInput(path);
   return {
     name: path,
     chunks: () => readChunks(path),
@@ -71,13 +77,26 @@ function fileInput(path: string, root: string, dramBytes: number): Input {
   };
 }
 
+/** A folder that cannot be listed stands for its own dump, which the player then passes over with a note. */
+function dumpsBelow(folder: string): string[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
+      const path = join(folder, entry.name);
+      if (entry.isDirectory()) return dumpsBelow(path);
+      if (isRegmapDump(path)) return entry.isFile() || entry.isSymbolicLink() ? path : [];
+      return entry.isSymbolicLink() && existsSync(join(path, 'registers')) ? join(path, 'registers') : [];
+    });
+  } catch {
+    return [join(folder, 'registers')];
+  }
+}
+
 /** A folder stands for the regmap debugfs dumps below it. */
 function expand(path: string): string[] {
   if (!onFile('read', path, () => statSync(path)).isDirectory()) return [path];
-  const files = onFile('read', path, () => readdirSync(path, { recursive: true, encoding: 'utf8' }));
-  const dumps = files.filter((file) => /(^|[\\/])registers(\.gz)?$/.test(file)).sort();
+  const dumps = dumpsBelow(path).sort();
   if (dumps.length === 0) throw new InputError(`${path} is a folder, and holds no regmap "registers" files`);
-  return dumps.map((file) => join(path, file));
+  return dumps;
 }
 
 /** `-` is standard input, whose script may name files in the current folder. */

@@ -13,6 +13,7 @@ import {
 import { dirname, extname, join } from 'node:path';
 import { onAbort } from './cleanup.ts';
 import { onFile } from './file-errors.ts';
+import { noteOutput } from './input-guard.ts';
 
 /** A file that appears whole or not at all: it is written under another name, and renamed by `commit`. */
 export class OutputFile {
@@ -23,6 +24,7 @@ export class OutputFile {
   #descriptor?: number;
 
   constructor(readonly path: string) {
+    noteOutput(path);
     const existing = onFile('write', path, () => statSync(path, { throwIfNoEntry: false }));
     // A device or a pipe cannot be replaced, and a link should keep pointing where it does.
     const isSpecial = existing !== undefined && !existing.isFile();

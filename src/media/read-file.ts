@@ -5,6 +5,7 @@ import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { describeBytes } from '../core/text.ts';
 import { fileError, onFile } from './file-errors.ts';
+import { noteInput } from './input-guard.ts';
 
 const CHUNK_BYTES = 2 ** 16;
 
@@ -14,6 +15,7 @@ function tooLarge(name: string, mostBytes: number): InputError {
 
 /** A file's bytes, a piece at a time. With `reused`, each piece lies there and lasts until the next is read. */
 export async function* readChunks(path: string, reused?: Uint8Array): AsyncIterable<Uint8Array> {
+  noteInput(path);
   try {
     const file = await open(path);
     try {
@@ -56,6 +58,7 @@ export function readHead(path: string, bytes: number): Uint8Array | undefined {
 
 export function readWholeFile(path: string, mostBytes: number = LIMITS.fileBytes): Buffer {
   const stats = onFile('read', path, () => statSync(path));
+  noteInput(path);
   if (stats.size > mostBytes) throw tooLarge(path, mostBytes);
   if (stats.isFile()) return onFile('read', path, () => readFileSync(path));
   const chunks: Uint8Array[] = [];

@@ -33,7 +33,7 @@ export interface ImageInput extends Size {
 }
 
 /** The size fields have 13 bits. */
-const LONGEST_SIDE = 8192;
+export const LONGEST_SIDE = 8192;
 
 export function checkShape({ width, height, format }: Shape, what: string): Shape {
   if ([width, height].every((side) => Number.isInteger(side) && side >= 1 && side <= LONGEST_SIDE))

@@ -100,7 +100,11 @@ export interface RankingBackEnd {
 const TABLES_AT_ONCE = 16;
 
 /** The same, on threads or a GPU. */
-export async function rankTablesOn(backEnd: RankingBackEnd, tables: readonly NamedTable[], options: RankOptions): Promise<Ranking> {
+export async function rankTablesOn(
+  backEnd: RankingBackEnd,
+  tables: readonly NamedTable[],
+  options: RankOptions,
+): Promise<Ranking> {
   const contest = new Contest(options);
   const [{ bench, scaler }, { compareMany }] = [contest, backEnd];
 

@@ -106,7 +106,7 @@ function accesses(reader: TraceReader, line: string): boolean {
   try {
     return reader
       .read(line)
-      .some(({ action }) => ('address' in action ? action.address >= FIRST_DEVICE : action.kind !== 'remark'));
+      .some(({ action }) => ('address' in action ? (action.address ?? 0) >= FIRST_DEVICE : action.kind !== 'remark'));
   } catch (error) {
     return unlessMistaken<boolean>(error) ?? false;
   }

@@ -3,6 +3,7 @@ import { Assumptions } from '../core/assumptions.ts';
 import type { Block } from '../core/block.ts';
 import { Bus } from '../core/bus.ts';
 import { Dram } from '../core/dram.ts';
+import type { SourceLocation } from '../core/errors.ts';
 import { FaultTracker } from '../core/fault-tracker.ts';
 import { Interrupts } from '../core/interrupts.ts';
 import type { Profile } from '../core/profile.ts';
@@ -67,6 +68,8 @@ export class Chip {
   readonly bus: Bus;
   readonly paths: DisplayPaths;
   readonly pacing: Pacing;
+  /** The lines of the DRM state that came off a board with the registers, which `check` holds them to. */
+  collectedState?: readonly { readonly text: string; readonly source: SourceLocation }[];
 
   /** `dram` is for those who make many chips in turn: a new memory costs the garbage collector a full pass. */
   constructor(

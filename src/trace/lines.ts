@@ -2,11 +2,12 @@
 import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { describeBytes } from '../core/text.ts';
+import { isGzip, streamOf, uncompressed, type Chunks } from './bytes.ts';
 import { TextCleaner } from './text/cleaner.ts';
 import type { CleanLine } from './text/line.ts';
 import { LineSplitter } from './text/splitter.ts';
 
-type Chunks = AsyncIterable<Uint8Array>;
+export { isGzip, streamOf };
 
 const PIECE_BYTES = 2 ** 16;
 
@@ -23,49 +24,6 @@ export function splitLines(text: string): string[] {
   return cleanText(text).map((line) => line.text);
 }
 
-export function isGzip(head: Uint8Array): boolean {
-  return head[0] === 0x1f && head[1] === 0x8b && head[2] === 8;
-}
-
-/** The first few bytes of a stream, and the whole stream again. */
-async function peek(chunks: Chunks): Promise<[head: Uint8Array, whole: Chunks]> {
-  const iterator = chunks[Symbol.asyncIterator]();
-  const seen: Uint8Array[] = [];
-  const head: number[] = [];
-  while (head.length < 4) {
-    const next = await iterator.next();
-    if (next.done) break;
-    seen.push(next.value);
-    head.push(...next.value.subarray(0, 4));
-  }
-  async function* whole(): Chunks {
-    try {
-      yield* seen;
-      yield* { [Symbol.asyncIterator]: () => iterator };
-    } finally {
-      await iterator.return?.();
-    }
-  }
-  return [Uint8Array.from(head), whole()];
-}
-
-async function* gunzip(chunks: Chunks, file: string): Chunks {
-  const iterator = chunks[Symbol.asyncIterator]();
-  const compressed = new ReadableStream<BufferSource>({
-    async pull(controller) {
-      const next = await iterator.next();
-      if (next.done) controller.close();
-      else controller.enqueue(next.value as BufferSource);
-    },
-    cancel: async () => void (await iterator.return?.()),
-  });
-  try {
-    yield* compressed.pipeThrough(new DecompressionStream('gzip'));
-  } catch (error) {
-    throw error instanceof InputError ? error : new InputError(`${file}: the gzip data is damaged or cut short`);
-  }
-}
-
 function encodingOf([first, second, third, fourth]: Uint8Array): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0 && third !== 0 && fourth === 0))
     return 'utf-16le';
@@ -76,8 +34,7 @@ function encodingOf([first, second, third, fourth]: Uint8Array): string {
 
 /** Yields the text of a file, a piece at a time. */
 export async function* readDecoded(chunks: Chunks, file: string, mostBytes = LIMITS.textBytes): AsyncIterable<string> {
-  let [head, bytes] = await peek(chunks);
-  if (isGzip(head)) [head, bytes] = await peek(gunzip(bytes, file));
+  const [head, bytes] = await uncompressed(chunks, file);
   const decoder = new TextDecoder(encodingOf(head));
   let total = 0;
   for await (const chunk of bytes) {
@@ -114,10 +71,6 @@ export async function* readCleanLines(chunks: Chunks, file: string): AsyncIterab
 /** Yields cleaned lines in batches, one for each line of the file. */
 export async function* readLines(chunks: Chunks, file: string): AsyncIterable<string[]> {
   for await (const lines of readCleanLines(chunks, file)) if (lines.length > 0) yield lines.map(({ text }) => text);
-}
-
-export async function* streamOf(bytes: Uint8Array): Chunks {
-  yield bytes;
 }
 
 async function readWhole(chunks: Chunks | Uint8Array, file: string): Promise<string> {

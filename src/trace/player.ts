@@ -1,16 +1,20 @@
 import { DRAM_BASE } from '../core/dram.ts';
 import { Emitter } from '../core/emitter.ts';
-import { InputError, locate, type SourceLocation } from '../core/errors.ts';
+import { describeLocation, InputError, locate, type SourceLocation } from '../core/errors.ts';
 import { fault } from '../core/faults.ts';
 import { LIMITS } from '../core/limits.ts';
-import { quote, suggest } from '../core/text.ts';
+import { plural, quote, suggest } from '../core/text.ts';
+import { Monitor } from '../devices/monitor/monitor.ts';
 import { formatNamed } from '../pixel/formats.ts';
 import type { RgbaImage } from '../pixel/image.ts';
 import type { Chip } from '../soc/chip.ts';
-import type { Action, TraceEvent } from './events.ts';
-import { readLines, splitLines } from './lines.ts';
-import { EXPECTED_FORMS, TraceReader } from './reader.ts';
+import { unpack } from './archives.ts';
+import { INPUT_RULES, damaged, skipped, type Action, type TraceEvent } from './events.ts';
+import { isRegmapDump, otherDeviceIn } from './forms/debugfs.ts';
+import { cleanText, readCleanLines } from './lines.ts';
+import { BadLine, EXPECTED_FORMS, TraceReader } from './reader.ts';
 import type { Variables } from './script/script.ts';
+import type { CleanLine } from './text/line.ts';
 
 /** Raw bytes, or a picture that has yet to be packed. */
 export type MemoryContent = Uint8Array | RgbaImage;
@@ -28,6 +32,8 @@ export interface Input {
 export interface PlayerOptions {
   /** Stops at this marker, dropping all that follows, later inputs too. */
   readonly at?: string;
+  /** Goes on past a line that cannot be read, with a warning. */
+  readonly skipBadLines?: boolean;
   /** Runs before time passes, for sources that must fetch their next frame first. */
   readonly beforeFrame?: () => Promise<void>;
 }
@@ -54,6 +60,11 @@ export class Player {
   readonly #markers = new Set<string>();
   #actions = 0;
   #includes = 0;
+  #badLines = 0;
+  /** A description that cannot be played has said why in its findings. */
+  #hasDescription = false;
+  /** The gravest remark on the input that is playing. It may be why the input has no access. */
+  #remark?: TraceEvent & { action: { kind: 'remark' } };
 
   constructor(
     private readonly chip: Chip,
@@ -62,17 +73,12 @@ export class Player {
 
   /** Plays each input in turn, letting the hardware settle after it. */
   async playAll(inputs: readonly Input[]): Promise<void> {
-    for (const input of inputs) {
-      if (this.stopped) break;
-      const before = this.#actions;
-      const events = await input.events?.();
-      for (const event of events ?? []) this.apply(event);
-      if (!events) {
-        await this.#play(input, new Map(), 0);
-        this.#expectActionsSince(before, input.name);
-      }
-      await this.options.beforeFrame?.();
-      this.chip.pacing.settle();
+    const atStart = this.#actions;
+    for (const input of inputs) if (!this.stopped) await this.#playFile(input);
+    if (inputs.length > 0 && !this.#hasDescription) this.#expectActionsSince(atStart, inputs[0].name);
+    if (this.#badLines > 0) {
+      const message = `${plural(this.#badLines, 'line')} in all could not be read`;
+      this.chip.faults.report(fault(INPUT_RULES.lineSkipped, { message }));
     }
     const { at } = this.options;
     if (at === undefined || this.stopped) return;
@@ -82,10 +88,13 @@ export class Player {
 
   /** Plays text that names no files. The hardware is left as it is, unsettled. */
   playText(text: string, name: string): void {
-    const reader = new TraceReader(name);
+    const reader = new TraceReader(name, new Map(), this.options.skipBadLines);
     const before = this.#actions;
-    for (const line of splitLines(text)) for (const event of reader.read(line)) if (!this.stopped) this.apply(event);
-    reader.end();
+    const play = (events: readonly TraceEvent[]): void => {
+      for (const event of events) if (!this.stopped) this.apply(event);
+    };
+    for (const line of cleanText(text)) play(reader.push(line));
+    play(reader.end());
     this.#expectActionsSince(before, name);
   }
 
@@ -95,28 +104,74 @@ export class Player {
     } catch (error) {
       throw locate(error, event.source);
     }
-    if (event.action.kind !== 'remark') this.#actions++;
+    const { action, source } = event;
+    if (action.kind !== 'remark') this.#actions += Number(action.kind !== 'forget');
+    else if (action.key === undefined && this.#remark?.action.rule.severity !== 'warning')
+      this.#remark = { action, source };
     this.played.emit(event);
   }
 
   #expectActionsSince(before: number, name: string): void {
-    if (this.#actions === before) throw new InputError(`${name}: no register access found; expected ${EXPECTED_FORMS}`);
+    if (this.#actions > before) return;
+    const remark = this.#remark;
+    const cause = remark ? ` (${describeLocation(remark.source)}: ${remark.action.message})` : '';
+    throw new InputError(`${name}: no register access found${cause}; expected ${EXPECTED_FORMS}`);
+  }
+
+  async #playFile(file: Input): Promise<void> {
+    // A regmap folder holds every device of the board, and the kernel may fail to give any one of them.
+    const isDump = isRegmapDump(file.name);
+    const events = isDump ? undefined : await file.events?.();
+    this.#hasDescription ||= events !== undefined;
+    for (const part of isDump || events ? [file] : await unpack(file)) {
+      if (this.stopped) return;
+      if (events) for (const event of events) this.apply(event);
+      else if (isRegmapDump(part.name)) await this.#playDump(part);
+      else {
+        const before = this.#actions;
+        this.#remark = undefined;
+        await this.#play(part, new Map(), 0);
+        this.#expectActionsSince(before, part.name);
+      }
+      await this.options.beforeFrame?.();
+      this.chip.pacing.settle();
+    }
+  }
+
+  async #playDump(dump: Input): Promise<void> {
+    const before = this.#actions;
+    let remark = otherDeviceIn(dump.name);
+    try {
+      if (!remark) await this.#play(dump, new Map(), 0);
+    } catch (error) {
+      if (!(error instanceof InputError) || error instanceof BadLine) throw error;
+      const message = `${dump.name} was passed over${this.#actions > before ? ' in part' : ''}: ${error.reason}`;
+      remark = this.#actions > before ? damaged(message) : skipped(message);
+    }
+    if (this.#actions === before)
+      remark ??= skipped(
+        `${dump.name} holds no registers, and was passed over; tar reads debugfs as empty, but cp -r does not`,
+      );
+    if (remark) this.apply({ action: remark, source: { file: dump.name, line: 1 } });
   }
 
   async #play(input: Input, variables: Variables, depth: number): Promise<void> {
-    const reader = new TraceReader(input.name, variables);
-    for await (const lines of readLines(input.chunks(), input.name)) {
+    const reader = new TraceReader(input.name, variables, this.options.skipBadLines);
+    const mustAwait = ({ action: { kind } }: TraceEvent): boolean =>
+      kind === 'load' || kind === 'include' || (kind === 'wait' && this.options.beforeFrame !== undefined);
+    async function* batches(): AsyncIterable<readonly (CleanLine | undefined)[]> {
+      yield* readCleanLines(input.chunks(), input.name);
+      yield [undefined];
+    }
+    for await (const lines of batches()) {
       for (const line of lines) {
-        for (const event of reader.read(line)) {
-          const { kind } = event.action;
-          const mustAwait = kind === 'load' || kind === 'include' || (kind === 'wait' && this.options.beforeFrame);
-          if (mustAwait) await this.#applyLater(event, input, variables, depth);
+        for (const event of line ? reader.push(line) : reader.end()) {
+          if (mustAwait(event)) await this.#applyLater(event, input, variables, depth);
           else this.apply(event);
           if (this.stopped) return;
         }
       }
     }
-    reader.end();
   }
 
   async #applyLater(event: TraceEvent, input: Input, variables: Variables, depth: number): Promise<void> {
@@ -161,6 +216,22 @@ export class Player {
         return bus.observe(action.address, action.value, action.bytes, source);
       case 'state':
         return bus.restore(action.address, action.value, action.bytes, source);
+      case 'stateBits':
+        return bus.restoreBits(action.address, action.value, action.mask, source);
+      case 'forget':
+        return this.#forget(action.address);
+      case 'memory':
+        return loadMemory(this.chip, action.address, action.bytes);
+      case 'edid':
+        // A monitor that the user has plugged in stays.
+        if (!this.chip.hdmi.monitor) this.chip.hdmi.connect(new Monitor(action.bytes));
+        return;
+      case 'drmState':
+        this.chip.collectedState = action.lines.map(({ text, line }) => ({
+          text: text.replace(/\s+/g, ' '),
+          source: { file: source.file, line },
+        }));
+        return;
       case 'wait':
         return this.#wait(action);
       case 'coldStart':
@@ -170,6 +241,7 @@ export class Player {
         this.stopped = action.name.toLowerCase() === this.options.at?.toLowerCase();
         return;
       case 'remark':
+        if (action.rule === INPUT_RULES.unreadable) this.#badLines++;
         return faults.report(fault(action.rule, { message: action.message, key: action.key, source }));
       case 'load':
       case 'include':
@@ -177,6 +249,14 @@ export class Player {
           `cannot ${action.kind} ${quote(action.file)}: this input has no folder to read files from`,
         );
     }
+  }
+
+  #forget(address: number | undefined): void {
+    const { bus, blocks, ccu, pins } = this.chip;
+    const block = address === undefined ? undefined : bus.blockAt(address);
+    if (address !== undefined) return block?.registers.forget(address - block.base);
+    // Their drivers do not use regmap, so a trace cannot have lost their writes.
+    for (const each of blocks) if (each !== ccu && each !== pins) each.registers.forget();
   }
 
   #write({ address, bytes, value, count = 1 }: Action & { kind: 'write' }, source: SourceLocation): void {

@@ -2,14 +2,13 @@ import fc from 'fast-check';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { InputError } from '../core/errors.ts';
-import { readLines } from './lines.ts';
+import { cleanText, readLines } from './lines.ts';
 import { TraceReader } from './reader.ts';
 
 function actions(text, name = 'input.txt') {
   const reader = new TraceReader(name);
-  const all = text.split('\n').flatMap((line) => reader.read(line).map(({ action }) => action));
-  reader.end();
-  return all;
+  const events = cleanText(`${text}\n`).flatMap((line) => reader.push(line));
+  return events.concat(reader.end()).map(({ action }) => action);
 }
 
 /** The accesses of a text, as `kind address/bytes=value`. */
@@ -190,11 +189,11 @@ describe('lines that cannot be read', () => {
     ['devmem 0x01e60800 24 1', /expected a width of/],
     ['devmem 0x01e60800 32 1f', /hexadecimal needs 0x/],
     ['devmem $BASE 32 1', /expected the address as a number/],
-    ['01e60800: 00000103 0000ff', /expected a value as long as/],
+    ['01e60800: 00000103 0000zz00', /expected a hexadecimal value/],
     ['0800: 00000103', /nothing names its device/],
     ['0x0800: 0x00000103', /only an offset/],
     ['0x00000103', /expected the command that printed this value/],
-    ['x-1 [000] ..... 3.9: regmap_reg_write: 1e60000.display-backend reg=800', /expected "DEVICE reg=HEX val=HEX"/],
+    ['x-1 [000] ..... 3.9: regmap_reg_write: 1e60000.display-backend 800 103', /expected "DEVICE reg=HEX val=HEX"/],
     ['poke 0x01e60800 3', /expected an ftrace regmap event/],
     ['a-1 [000] ..... 1.0: rwmmio_write: f -> g width=32 val=0x1 addr=0xffff800012340000', /virtual address/],
     ['\0\x01\x02'.repeat(20), /binary data/],

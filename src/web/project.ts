@@ -63,6 +63,7 @@ export interface Project {
   readonly plugs?: Plugs;
   /** The marker and the screen to start on. */
   readonly at?: string;
+  readonly skipBadLines?: boolean;
   readonly screen?: number;
   /** It is none of the user's work, so dropped inputs replace it where they would otherwise join it. */
   readonly disposable?: boolean;

@@ -11,7 +11,10 @@ import { importPeer } from './peers.ts';
 import { tally } from './tally.ts';
 
 /** The parts of gpu.js's WebGPU back end that its type declarations leave out. */
-type Library = typeof GpuJs & { WebGPUContext: { acquire(): Promise<unknown> } };
+type Library = typeof GpuJs & {
+  WebGPUContext: { acquire(): Promise<unknown> };
+  input(values: Float32Array, size: number[]): GpuJs.Input;
+};
 type Kernel = ((...args: unknown[]) => Promise<Float32Array[]>) & { setOutput(size: number[]): void };
 type Thread = { readonly thread: { readonly x: number; readonly y: number } };
 type Plane = readonly (readonly number[])[];
@@ -33,7 +36,14 @@ function sumSquaredErrors(this: Thread, outputs: readonly Plane[], truth: Plane,
 }
 
 /** How far `ssim`'s windows fall short of 1. Written in differences, which floats hold far better than its sums. */
-function sumShortfalls(this: Thread, outputs: readonly Plane[], truth: Plane, windows: number, c1: number, c2: number): number {
+function sumShortfalls(
+  this: Thread,
+  outputs: readonly Plane[],
+  truth: Plane,
+  windows: number,
+  c1: number,
+  c2: number,
+): number {
   const top = 4 * this.thread.x;
   let total = 0;
   for (let place = 0; place < windows; place++) {
@@ -102,7 +112,8 @@ async function connect(device: Device): Promise<CompareMany> {
   return async (outputs, truth) => {
     const count = Math.max(1, Math.floor(MOST_SAMPLES / truth.data.length));
     const results: Likeness[] = [];
-    for (let at = 0; at < outputs.length; at += count) results.push(...(await compare(outputs.slice(at, at + count), truth)));
+    for (let at = 0; at < outputs.length; at += count)
+      results.push(...(await compare(outputs.slice(at, at + count), truth)));
     return results;
   };
 }

@@ -22,6 +22,7 @@ const SESSION_FLAGS = [
   'mem',
   'dram',
   'at',
+  'skip-bad-lines',
   'assume',
   'edid',
   'tv',
@@ -39,14 +40,14 @@ export function addViewOptions(command: Command): Command {
 }
 
 export function requestFor(inputs: readonly string[], options: ViewOptions): Request {
-  const { mem = [], dram, at, assume = [], screen, edid, tv } = options;
+  const { mem = [], dram, at, assume = [], screen, edid, tv, skipBadLines } = options;
   const cameras = CAMERA_INPUTS.flatMap((input) => {
     const [sources, sensor] = [options[input], options[`${input}Sensor`]];
     if (sensor && !sources) throw new InputError(`--${input}-sensor needs a source from --${input}`);
     return sources ? [[input, { sources, sensor }]] : [];
   });
   const plugs: Plugs = { edid, tv, ...Object.fromEntries(cameras) };
-  return { inputs, memory: mem, dram, at, screen, assume: Object.fromEntries(assume), plugs };
+  return { inputs, memory: mem, dram, at, skipBadLines, screen, assume: Object.fromEntries(assume), plugs };
 }
 
 export function addView(program: Command, terminal: Terminal): void {

@@ -147,7 +147,12 @@ export class Bench {
       const versions = tables.map((outputs) => planesOf(scoredPart(outputs[index], subject), subject));
       const byPlane: Likeness[][] = [];
       for (const [plane, truth] of planesOf(this.#truths[index], subject).entries())
-        byPlane.push(await compareMany(versions.map((planes) => planes[plane]), truth));
+        byPlane.push(
+          await compareMany(
+            versions.map((planes) => planes[plane]),
+            truth,
+          ),
+        );
       scores.forEach((row, table) => {
         const meanOf = (key: keyof Likeness): number => mean(byPlane.map((likenesses) => likenesses[table][key]));
         const { name, kind } = subject;

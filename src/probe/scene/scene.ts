@@ -157,9 +157,7 @@ function displayWork(chip: Chip, output: Output, backEnd: Debe): Work {
     show: canShow ? [...lines, ...outputLines(chip, [backEnd, ...feeders])] : undefined,
     notes: [
       ...(capturer ? [] : ["the scene uses both DEFEs, so it needs the DEBE's own write-back, which no driver uses"]),
-      ...(canShow
-        ? []
-        : ['the screen has no signal or no known clock, so the scene is written back but not shown']),
+      ...(canShow ? [] : ['the screen has no signal or no known clock, so the scene is written back but not shown']),
     ],
   };
 }

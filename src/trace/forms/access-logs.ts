@@ -1,6 +1,6 @@
 import { InputError } from '../../core/errors.ts';
 import { hex, quote } from '../../core/text.ts';
-import { skipped, type Action, type Form } from '../events.ts';
+import { damaged, skipped, type Action, type Form } from '../events.ts';
 import { hexValue } from '../numbers.ts';
 import { blockBase, physical } from './devices.ts';
 import { accesses } from './exchange.ts';
@@ -86,9 +86,10 @@ const LOGS: readonly (readonly [RegExp, string, (line: string) => Action[] | und
 /** Logs of every access: QEMU's trace and `-d unimp`, and the kernel's rwmmio events and mmiotrace. */
 export function accessLogsForm(): Form {
   return {
-    read(line) {
+    read(line, { isUnfinished }) {
       const [, shape, read] = LOGS.find(([mark]) => mark.test(line)) ?? [];
       const actions = read?.(line);
+      if (read && !actions && isUnfinished) return [damaged(`${quote(line)} is cut short, and was skipped`)];
       if (read && !actions) throw new InputError(`expected "${shape}", found ${quote(line)}`);
       return actions;
     },

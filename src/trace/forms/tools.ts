@@ -142,8 +142,19 @@ function rwmem(words: string[], exchange: Exchange): Action[] {
   return writes.flatMap((word) => rwmemWrite(word.split('=')[0], word.split('=')[1]));
 }
 
-/** Its output carries its own addresses. */
-const onlyPrints = (): Action[] => [];
+const DEBUGGER_WIDTHS: Readonly<Partial<Record<string, Width>>> = { ...C_WIDTHS, g: 8, d: 8 };
+
+/** The rows carry their own addresses. The command says how wide their values are, and how many to expect. */
+function dump(words: string[], exchange: Exchange): Action[] {
+  const text = words.join(' ').toLowerCase();
+  const uboot = /^md(?:\.([bwlq]))? \S+(?: (?:0x)?([0-9a-f]+))?$/.exec(text);
+  const [, size, count] = /^md([bhwd]) (?:phys )?\S+ (\d+|0x[0-9a-f]+)$/.exec(text) ?? [];
+  const [, shown, unit] = /^xp? ?\/(\d+)x?([bhwg])x? /.exec(text) ?? [];
+  const width = uboot ? widthOf(uboot[1] ?? 'l', MONITOR_WIDTHS) : DEBUGGER_WIDTHS[size ?? unit];
+  const bytes = (width ?? NaN) * (uboot ? parseInt(uboot[2], 16) : Number(count ?? shown));
+  exchange.expectRows(width, Number.isNaN(bytes) ? undefined : bytes);
+  return [];
+}
 
 export const TOOLS: readonly Tool[] = [
   { shape: /^mw(\.\w(\s|$)|\s+(0x)?[0-9a-f]{6})/i, run: ubootWrite },
@@ -159,5 +170,5 @@ export const TOOLS: readonly Tool[] = [
   },
   { shape: /^echo\s+["']?(0x)?[0-9a-f]{7}[^>]*>\s*(\S*sunxi_dump\/)?(dump|write)$/i, inShell: true, run: sunxiDump },
   { shape: /^rwmem\s+(-\S+\s+)*(\d|\w+\.\w)/i, inShell: true, run: rwmem },
-  { shape: /^(md|mm|nm)(\.\w)?\s+(0x)?[0-9a-f]{6}|^md[bhwd]\s+(phys\s+)?\d|^xp?\s*\/\w+\s/i, run: onlyPrints },
+  { shape: /^(md|mm|nm)(\.\w)?\s+(0x)?[0-9a-f]{6}|^md[bhwd]\s+(phys\s+)?\d|^xp?\s*\/\w+\s/i, run: dump },
 ];

@@ -1,11 +1,10 @@
-import { InputError } from '../../core/errors.ts';
-import { skipped, type Form } from '../events.ts';
+import { damaged, skipped, type Form } from '../events.ts';
 import { hexNumber } from '../numbers.ts';
 import { blockBase, physical } from './devices.ts';
 import { accesses } from './exchange.ts';
 
 const HEADER = /^(?:\[DISP\]\s*)?((?:scaler|image|lcdc|tvec)[01]|ccmu|pioc|pwm):$/i;
-const ROW = /^(?:\[DISP\]\s*)?(0x[0-9a-f]{8}):([0-9a-f]{8},.*)$/i;
+const ROW = /^(?:\[DISP\]\s*)?(0x[0-9a-f]{8}):([0-9a-f]{8},.*|[0-9a-f,:]+)$/i;
 const BACK_END_REGISTERS = 0x800;
 
 /** What the vendor's display driver prints for `print_reg`: a heading, then four words a row at virtual addresses. */
@@ -23,7 +22,7 @@ export function vendorLogForm(): Form {
       if (!label) return undefined;
       const words = rest.split(/[,:]/);
       if (words.length !== 4 || words.some((word) => word.length !== 8))
-        throw new InputError('expected four words of 8 hexadecimal digits');
+        return [damaged(`the row of ${label} does not have four whole words, so its registers are unknown`)];
 
       const printed = hexNumber(label, 'address');
       const isMappedAnywhere = heading !== undefined && physical(printed) >= 0x02000000;

@@ -4,7 +4,7 @@ import { insertField, type Field, type Register } from '../../core/registers.ts'
 import { hex, quote } from '../../core/text.ts';
 import { addressOf, codeNamed, fieldValue, findField, findRegister } from '../../soc/names.ts';
 import type { Action } from '../events.ts';
-import { evaluate } from './expression.ts';
+import { evaluate, splitList } from './expression.ts';
 
 type Variables = ReadonlyMap<string, number>;
 
@@ -55,7 +55,7 @@ function readFieldValue(field: Field, text: string, variables: Variables): numbe
 }
 
 function readFields(register: Register, text: string, variables: Variables): number {
-  const entries = text.split(',').filter((entry) => entry.trim());
+  const entries = splitList(text).filter((entry) => entry.trim());
   return entries.reduce((word, entry) => {
     const [, name, value] = /^\s*(\w+)\s*[:=](.*)$/.exec(entry) ?? [];
     if (!name) throw new InputError(`expected "FIELD: VALUE", found ${quote(entry.trim())}`);
@@ -64,13 +64,22 @@ function readFields(register: Register, text: string, variables: Variables): num
   }, 0);
 }
 
+/** `|=` sets the bits of its value, and `&=` clears the others. The rest of the word stays as it is, known or not. */
+function changeBits(operator: string, address: number, value: number, within: number): Action {
+  const mask = ((operator === '|=' ? value : ~value) & within) >>> 0;
+  return { kind: 'writeBits', address, value: operator === '|=' ? mask : 0, mask };
+}
+
 /** `TARGET = VALUE`, `TARGET = { FIELD: VALUE, ... }`, or `TARGET = A, B, ...` for successive registers. */
-export function readAssignment(left: string, right: string, variables: Variables): Action[] {
+export function readAssignment(left: string, operator: string, right: string, variables: Variables): Action[] {
   const { addresses, addressAfter, register, field } = readTarget(left, variables);
-  const write = (address: number, value: number): Action =>
-    field
-      ? { kind: 'writeBits', address, value: insertField(field, 0, value), mask: field.mask }
+  const write = (address: number, value: number): Action => {
+    const word = field ? insertField(field, 0, value) : value;
+    if (operator !== '=') return changeBits(operator, address, word, field?.mask ?? ~0);
+    return field
+      ? { kind: 'writeBits', address, value: word, mask: field.mask }
       : { kind: 'write', address, bytes: 4, value };
+  };
 
   if (right.startsWith('{')) {
     if (!register || field) throw new InputError('a list of fields needs a whole register, by name, on the left');
@@ -78,9 +87,9 @@ export function readAssignment(left: string, right: string, variables: Variables
     const word = readFields(register, right.slice(1, -1), variables);
     return addresses.map((address) => write(address, word));
   }
-  const values = right
-    .split(',')
-    .map((text) => (field ? readFieldValue(field, text.trim(), variables) : evaluateWord(text, variables)));
+  const values = splitList(right).map((text) =>
+    field && operator !== '&=' ? readFieldValue(field, text.trim(), variables) : evaluateWord(text, variables),
+  );
   if (values.length === 1) return addresses.map((address) => write(address, values[0]));
   if (addresses.length > 1 && addresses.length !== values.length) {
     throw new InputError(`expected one value or ${addresses.length}, found ${values.length}`);

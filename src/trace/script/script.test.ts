@@ -24,6 +24,15 @@ describe('assignments', () => {
       0x850,
       [0xa0800000, 0, 0, 0, 1],
     ],
+    ['DEBE0.MODCTL = 3; DEBE0.MODCTL |= BIT(8) | BIT(9); DEBE0.MODCTL &= ~BIT(9); // on', 0x800, [0x103]],
+    ['0x01e60804 = 0xffffffU;\n0x01e60804 &= ~GENMASK(15, 8); /* green */', 0x804, [0xff00ff]],
+    ['DEBE0.LAYLINEWIDTH[0] = GENMASK(31, 30), GENMASK(1, 0) |\n  BIT(4)', 0x840, [0xc0000000, 0x13]],
+    [
+      'DEBE0.LAYCOOR[0] = { LAY_XCOOR: GENMASK(3, 0), LAY_YCOOR: 7 };\nDEBE0.LAYCOOR[0].LAY_XCOOR &= ~1',
+      0x820,
+      [0x7000e],
+    ],
+    ['let n = BIT(1); fill 0x01e60840, 4 * n, GENMASK(2, 1); write8 0x01e60848, GENMASK(7, 4)', 0x840, [6, 6, 0xf0]],
     ['write8 0x01e60805, 0x12\nwrite16 0x01e60806, 0x34', 0x804, [0x341200]],
     ['fill 0x01e60840, 8, 5\nmw.l 1e60848 6', 0x840, [5, 5, 6, 0]],
   ])('%j', (script, offset, expected) => {
@@ -52,6 +61,8 @@ describe('assignments', () => {
     ['DEBE0.MODCTL = { DEBE_EN: 1', 'expected a value or "}"'],
     ['DEBE0.constructor = 1', 'DEBE0 has no register'],
     ['wait a moment', 'expected BLOCK.REGISTER = VALUE'],
+    ['DEBE0.MODCTL = GENMASK(0, 3)', 'GENMASK takes the high bit first'],
+    ['DEBE0.MODCTL |= BITS(3)', 'unknown macro "BITS"'],
     ['wait 2000000 frames', 'one wait may last at most'],
     ['load a.png @ 0x41000000', 'cannot load "a.png"'],
   ])('refuses %j', (script, message) => expect(() => played(`\n${script}`)).toThrow(`test.a20:2: ${message}`));

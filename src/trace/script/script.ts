@@ -4,7 +4,7 @@ import { LIMITS } from '../../core/limits.ts';
 import { hex, quote } from '../../core/text.ts';
 import type { Action, Form, TimeUnit } from '../events.ts';
 import { evaluateWord, readAssignment, readTarget } from './assignment.ts';
-import { evaluate } from './expression.ts';
+import { evaluate, splitList } from './expression.ts';
 
 /** What a script and the files that it includes share. */
 export type Variables = Map<string, number>;
@@ -21,11 +21,17 @@ const UNITS: Readonly<Record<string, readonly [TimeUnit, number]>> = {
 const bytesIn = (bits: string): AccessBytes => (Number(bits) / 8) as AccessBytes;
 const unquoted = (name: string): string => name.replace(/^"(.*)"$/, '$1');
 
+function argumentsIn(list: string, usage: string): string[] {
+  const parts = splitList(list);
+  if (parts.length === usage.split(',').length) return parts;
+  throw new InputError(`expected "${usage}", found ${parts.length} values`);
+}
+
 /** Each statement's shape is narrow enough that a sentence which starts with its keyword does not match. */
 const STATEMENTS: readonly (readonly [RegExp, (parts: string[], variables: Variables) => Action[]])[] = [
   [
-    /^([a-z]\w*\.[\w.]+(?:\[[^\]]*\][\w.]*)?|0x\w+|\([^=]*\))\s*=(.*)$/i,
-    ([left, right], variables) => readAssignment(left, right.trim(), variables),
+    /^([a-z]\w*\.[\w.]+(?:\[[^\]]*\][\w.]*)?|0x\w+|\([^=]*\))\s*([|&]?=)(.*)$/i,
+    ([left, operator, right], variables) => readAssignment(left, operator, right.trim(), variables),
   ],
   [
     /^let\s+([a-z_]\w*)\s*=(.*)$/i,
@@ -41,17 +47,20 @@ const STATEMENTS: readonly (readonly [RegExp, (parts: string[], variables: Varia
     ],
   ],
   [
-    /^write(8|16|32)\s([^,]+),([^,]+)$/i,
-    ([bits, address, text], variables) => {
+    /^write(8|16|32)\s([^,]+,.+)$/i,
+    ([bits, list], variables) => {
+      const [address, text] = argumentsIn(list, `write${bits} ADDRESS, VALUE`);
       const [bytes, value] = [bytesIn(bits), evaluateWord(text, variables)];
       if (value >= 2 ** (8 * bytes)) throw new InputError(`${hex(value, 1)} does not fit ${bits} bits`);
       return [{ kind: 'write', address: evaluateWord(address, variables), bytes, value }];
     },
   ],
   [
-    /^fill\s([^,]+),([^,]+),([^,]+)$/i,
-    (parts, variables) => {
-      const [address, bytes, value] = parts.map((part) => evaluateWord(part, variables));
+    /^fill\s([^,]+,[^,]+,.+)$/i,
+    ([list], variables) => {
+      const [address, bytes, value] = argumentsIn(list, 'fill ADDRESS, BYTES, WORD').map((part) =>
+        evaluateWord(part, variables),
+      );
       if (bytes % 4 !== 0) throw new InputError(`fill writes whole words, so its length cannot be ${bytes}`);
       return [{ kind: 'write', address, bytes: 4, value, count: bytes / 4 }];
     },
@@ -83,27 +92,38 @@ const STATEMENTS: readonly (readonly [RegExp, (parts: string[], variables: Varia
 export const SCRIPT_STATEMENTS =
   'BLOCK.REGISTER = VALUE, let, load FILE@ADDRESS, write8, write16, fill, wait N frames, read, mark or include';
 
-/** The form made for people to write. An assignment continues on the next line after a comma or an open brace. */
+/** An assignment goes on after a comma, `=`, `|`, `&` or an open brace. */
+function continues(text: string): boolean {
+  return STATEMENTS[0][0].test(text) && (/[,=|&]$/.test(text) || (text.includes('{') && !text.includes('}')));
+}
+
+/** The form made for people to write. A semicolon ends a statement, as the end of a line does. */
 export function scriptForm(variables: Variables): Form {
   let unfinished = '';
   return {
     read(line) {
-      const code = line.replace(/(^|\s)(#|\/\/).*/, '').trim();
+      const code = line.replace(/\/\*.{0,400}?\*\/|(?:^|\s|(?<=;))(?:#|\/\/).*/g, ' ').trim();
       const text = unfinished ? `${unfinished} ${code}`.trim() : code;
+      unfinished = '';
       if (text.length > LIMITS.lineLength)
         throw new InputError(`a statement may have at most ${LIMITS.lineLength} characters`);
-      for (const [index, [shape, read]] of STATEMENTS.entries()) {
-        const parts = shape.exec(text)?.slice(1);
-        if (!parts) continue;
-        const continues = index === 0 && (/[,=]$/.test(text) || (text.includes('{') && !text.includes('}')));
-        unfinished = continues ? text : '';
-        return continues ? [] : read(parts, variables);
+      if (text === '') return line.startsWith('/*') ? [] : undefined;
+      const texts = (text.match(/(?:"[^"]*"|[^;])+/g) ?? []).map((part) => part.trim()).filter((part) => part);
+      const statements = texts.flatMap((part) => {
+        const found = STATEMENTS.find(([shape]) => shape.test(part));
+        return found ? { read: found[1], parts: found[0].exec(part)?.slice(1) ?? [] } : [];
+      });
+      if (statements.length < texts.length) return undefined;
+      if (!text.endsWith(';') && continues(texts[texts.length - 1])) {
+        unfinished = texts[texts.length - 1];
+        statements.pop();
       }
-      return undefined;
+      return statements.flatMap(({ read, parts }) => read(parts, variables));
     },
 
     end() {
       if (unfinished) throw new InputError(`expected a value or "}" to finish ${quote(unfinished)}`);
+      return [];
     },
   };
 }

@@ -12,6 +12,11 @@ export interface CleanLine {
 export interface Draft extends CleanLine {
   /** The columns that it covered on the terminal, margin and all. */
   readonly columns: number;
+  /** For a line that was wrapped: the columns of its last piece. The pieces after its first are `isJoined`. */
+  lastColumns?: number;
+  isJoined?: boolean;
+  /** It is empty or a trace's event with nothing around it, so it is the rest of no other line. */
+  readonly isPlain?: boolean;
   /** It is binary or overlong, and is passed on as it came for the reader to refuse. */
   readonly isOpaque?: boolean;
 }

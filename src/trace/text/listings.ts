@@ -14,17 +14,28 @@ const LINE_NUMBER = /^\s*L?([1-9]\d{0,6})(?:[.)](?: |$)|: ?|\s*[|│] ?|\t| +|$)
 const ONLY_NUMBERS = /^[-+\d\s.,;e]*$|^[\da-f]{2}$|^[\da-fx]{8}$/i;
 const SHORTEST_RUN = 2;
 
+function hasNumber(margin: string, number?: number): boolean {
+  const found = margin === '' ? undefined : /(?:^|[\s+])(\d+)[:.)|] /.exec(margin)?.[1];
+  return found !== undefined && (number === undefined || Number(found) === number);
+}
+
 /** Takes off numbers that count up by one from line to line. */
 export class LineNumbers {
   #expected?: number;
+  #marginAbove = '';
 
   strip(lines: readonly Draft[], at: number): void {
     const numbered = (index: number): RegExpExecArray | null => LINE_NUMBER.exec(lines[index]?.text ?? '');
-    const match = numbered(at);
+    const match = lines[at].isPlain ? null : numbered(at);
     const [number, expected] = [Number(match?.[1]), this.#expected];
-    this.#expected = undefined;
-    if (!match) return;
-    if (number !== expected) {
+    const [above, { margin }] = [this.#marginAbove, lines[at]];
+    this.#marginAbove = margin;
+    // A line that gave itself away has lost its number already.
+    const isTaken = expected !== undefined && hasNumber(margin, expected);
+    this.#expected = isTaken ? expected + 1 : undefined;
+    if (!match || isTaken || hasNumber(margin, number)) return;
+    const isInRun = hasNumber(above, number - 1) || hasNumber(lines.at(at + 1)?.margin ?? '', number + 1);
+    if (number !== expected && !(isInRun && !hasNumber(margin))) {
       let [length, hasText] = [0, false];
       for (let next; length < 8 && Number((next = numbered(at + length))?.[1]) === number + length; length++)
         hasText ||= !ONLY_NUMBERS.test(lines[at + length].text.slice(next?.[0].length).trim());

@@ -1,5 +1,5 @@
 /** Finds what logs, mail and Markdown put before a line's own text. Each margin takes at most one space with it. */
-import { startsData } from './shapes.ts';
+import { startsData, startsForCertain } from './shapes.ts';
 
 const CLOCK = '\\d\\d:\\d\\d:\\d\\d(?:[.,]\\d+)?';
 const DATE = `(?:[a-z]{3} )?(?:[a-z]{3} [ \\d]?\\d|\\d{4}[-/]\\d\\d[-/]\\d\\d)[ T]${CLOCK}(?:Z|[+-]\\d\\d:?\\d\\d| UTC| [A-Z]{1,3}[SDE]T| \\d{4}(?= ))?`;
@@ -34,7 +34,7 @@ const PADDED_NUMBER = /^(?=[ \d]{6}\t) +\d+\t/;
 const BULLET = /^\s*[-*•◦‣] +(?:\[[ x]\] )?(?![\d\s(/])/;
 /** These could also be a sign, an index or an offset, so they count only before a line of a known kind. */
 const DOUBTFUL =
-  /^\s*(?:[-*•◦‣+] +|(?:[\w./-]+\.[a-z]\w*:)?\d{1,7}(?:[.)] +|: ?|\s*[|│] ?|\s+)|[\w./-]+\.(?:txt|log|sh):)/;
+  /^\s*(?:[-*•◦‣+] +|(?:[\w./-]+\.[a-z]\w*:)?[1-9]\d{0,6}(?:[.)] +|: ?|\s*[|│] ?|\s+)|[\w./-]+\.(?:txt|log|sh):)/;
 const INLINE_CODE = /^\s*(?:\*\*)?(`{1,3})([^`]+)\1(?:\*\*)?(?:[.,;:]|,? [^`]*)?\s*$|^\s*<code>(.*)<\/code>\s*$/;
 const MOST_MARGINS = 12;
 
@@ -43,8 +43,10 @@ function marginAt(text: string): number {
   const sure = LOG_MARGIN.exec(text) ?? QUOTING.exec(text) ?? PADDED_NUMBER.exec(text) ?? BULLET.exec(text);
   if (sure) return sure[0].length;
   const doubtful = DOUBTFUL.exec(text)?.[0].length ?? 0;
-  if (doubtful === 0 || startsData(text)) return 0;
+  // A regmap's offset looks like a line's number, when a kernel's message follows it.
+  if (/^\d{3}: \[ *\d/.test(text)) return 0;
   const rest = text.slice(doubtful);
+  if (doubtful === 0 || (startsData(text) && !(/^\d{1,4}: /.test(text) && startsForCertain(rest)))) return 0;
   const isData = startsData(rest) && !/^\s*(?:[#%]|0x\w+$)/.test(rest);
   const isBulleted = /^\s*[-*•◦‣+]|^\s*\d+[.)] /.test(text) && startsData(rest);
   return isData || isBulleted || LOG_MARGIN.test(rest) || INLINE_CODE.test(rest) ? doubtful : 0;

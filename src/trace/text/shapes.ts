@@ -1,4 +1,5 @@
 /** How the lines that boards print begin and end. That is the evidence for where a line was broken or prefixed. */
+import { promptOf } from './prompts.ts';
 
 const anyOf = (...shapes: RegExp[]): RegExp => new RegExp(shapes.map(({ source }) => source).join('|'), 'i');
 
@@ -12,6 +13,7 @@ const COMMAND = anyOf(
   /^(?:sudo|busybox|devmem2?|memtool|pcimem|rwmem|sunxi-fel|cat|cd|echo|grep|sleep|set) /,
   /^m[wdm](?:\.?[bwlqhd])? |^xp? ?\//,
 );
+const ANY_COMMAND = new RegExp(COMMAND.source.replaceAll('^', '\\b'), 'i');
 const STATEMENT = /^[a-z]\w*\.\w[\w.[\]*]* *[|&^]?=|^(?:let|load|fill|wait|mark|include|cold|(?:read|write)\d*) /i;
 const PROMPTED =
   /^(?:=>|[#$%]|\((?:gdb|qemu)\)|[^\t -~]|(?:\[[^\]]{1,80}\]|[a-z~/(]\S{0,200}(?: [~/]\S{0,200})? ?)[#$%](?: |$))/i;
@@ -48,6 +50,9 @@ const WHOLE = anyOf(
       '(?:[\\da-f]{2}(?: |$)){1,16})(?: +\\S.{0,15})?$',
   ),
   /(?:^\s*|\/registers:)[\da-f]{3,4}: [\da-fx]{8}$/,
+  /\bregmap_\w+: +\S+ reg=[\da-f]{1,5} val=[\da-f]{1,8}$/,
+  /^\s*0x[\da-f]{8}$/,
+  /\bxp? ?\/\w+ 0x[\da-f]{7,8}$/,
   /\bcat \S+\/(?:registers|state|trace)$/,
   /\b(?:Value|Read) at address +0x[\da-f]+ \(0x[\da-f]+\): 0x[\da-f]{1,8}$/,
   /\bmemory_region_ops_\w+ cpu -?\d+ mr \w+ addr \w+ value \w+ size \d(?: name '[^']*')?$/,
@@ -61,12 +66,20 @@ const WHOLE = anyOf(
 
 export const startsForCertain = (text: string): boolean => CERTAIN_START.test(text);
 export const isBareValue = (text: string): boolean => BARE_VALUE.test(text.trim());
-export const isPrompted = (text: string): boolean => PROMPTED.test(text.trim());
 export const isCommand = (text: string): boolean => COMMAND.test(text.trim());
+
+/** Whether it is a known command behind a prompt of any shape. */
+export function isPromptedCommand(text: string): boolean {
+  const line = text.trim();
+  const prompt = ANY_COMMAND.test(line) ? promptOf(line, isCommand) : '';
+  return prompt !== '' && isCommand(line.slice(prompt.length));
+}
+
+export const isPrompted = (text: string): boolean => PROMPTED.test(text.trim()) || isPromptedCommand(text);
 
 /** Whether it starts as a command, a statement or a line of a dump or a trace does. */
 export function startsData(text: string): boolean {
-  return CERTAIN_START.test(text) || DATA_START.test(text.trim()) || isBareValue(text);
+  return CERTAIN_START.test(text) || DATA_START.test(text.trim()) || isBareValue(text) || isPromptedCommand(text);
 }
 
 /** Whether it makes sense as a line of its own, prose too. */

@@ -1,5 +1,6 @@
 /** Replays the control codes in one line of a terminal's log, and gives the text that the terminal showed. */
-import { startsLine } from './shapes.ts';
+import type { CleanLine } from './line.ts';
+import { isCommand, isPrompted, startsLine } from './shapes.ts';
 
 /* eslint-disable no-control-regex -- control codes are the subject */
 const NEEDS_REPLAY = /[^\t -\]_-~]|#01[15]|\\x09/;
@@ -108,4 +109,16 @@ export function asShown(raw: string): string {
 export function columnsOf(text: string): number {
   if (!text.includes('\t')) return text.length;
   return text.split('\t').reduce((column, part, at) => (at > 0 ? column + 8 - (column % 8) : 0) + part.length, 0);
+}
+
+const INTERRUPT = /(?:\^C)+ *$|<INTERRUPT> *$/;
+
+/** Ctrl-C drops a command that is being typed, and cuts the output of one that runs. */
+export function undoInterrupt(line: CleanLine): void {
+  if (!line.text.includes('^C') && !line.text.includes('<INT')) return;
+  const text = line.text.replace(/^(?:\^C)+/, '');
+  const before = text.replace(INTERRUPT, '');
+  const wasTyped = isPrompted(before) || isCommand(before) || /[#$%>] |\bdevmem/.test(before.replace(/: .*/, ''));
+  line.text = before !== text && wasTyped ? '' : before;
+  line.isUnfinished ||= before !== text;
 }

@@ -26,7 +26,8 @@ export const unpackOp: Op<'unpack'> = (node, lower) => {
   const channels = alpha ? [blue, green, red, alpha] : [blue, green, red];
   if (channels.every(({ bits }) => bits === 8)) {
     const lanes = channels.map(({ shift }) => 'xyzw'[shift / 8]).join('');
-    const moved = (scope: Scope): string => `return vec4i(${scope.read(source)}(x, y).${lanes}${alpha ? '' : ', 255'});`;
+    const moved = (scope: Scope): string =>
+      `return vec4i(${scope.read(source)}(x, y).${lanes}${alpha ? '' : ', 255'});`;
     return shader(node, [source], moved, MOVES);
   }
   const body = (scope: Scope): string => `

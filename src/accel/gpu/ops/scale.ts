@@ -53,7 +53,9 @@ class Filter {
     const weights = scope.table(table);
     const last = scope.int(this.inputs - 1);
     const fold = scope.define(`(index: i32) -> i32 { let last = ${last}; ${EDGES[edge]} }`);
-    const loads = sequence(groups).map((n) => `let weights${n} = signedBytes(${weights(`${groups} * (position & 31) + ${n}`)});`);
+    const loads = sequence(groups).map(
+      (n) => `let weights${n} = signedBytes(${weights(`${groups} * (position & 31) + ${n}`)});`,
+    );
     const terms = this.offsets.map((offset, tap) => {
       const index = `firstTap + (${offset - this.offsets[0]})`;
       const counts = edge === 'zero' ? `i32(u32(${index}) <= u32(${last})) * ` : '';
@@ -74,7 +76,9 @@ function fourAcross(scope: Scope, filter: Filter, source: Shader, bias: number):
   const [locate, words] = [filter.locator(scope), sequence(filter.windowWords)];
   const type = `array<u32, ${words.length}>`;
   // An array that is indexed by a variable would be put in memory.
-  const choice = words.slice(1).reduce((rest, word) => `select(${rest}, window[${word}], at >= ${4 * word})`, 'window[0]');
+  const choice = words
+    .slice(1)
+    .reduce((rest, word) => `select(${rest}, window[${word}], at >= ${4 * word})`, 'window[0]');
   const sample = scope.define(`(window: ${type}, at: i32) -> i32 { return byteIn(${choice}, at); }`);
   const each = scope.define(`(position: i32, start: i32, window: ${type}) -> i32 {
     var sum = ${scope.int(bias)};

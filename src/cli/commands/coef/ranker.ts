@@ -17,9 +17,7 @@ export async function withRanker<Result>(
   const chip = new Chip({ ...chipOptionsFor(flags), dramBytes: JOB_DRAM_BYTES });
   const renderer = await openRenderer(chip, flags, (message) => terminal.note(message));
   try {
-    const result = await work((tables, options) =>
-      rankTablesOn(renderer, tables, options),
-    );
+    const result = await work((tables, options) => rankTablesOn(renderer, tables, options));
     if (flags.profile) sayAssumptions(chip, terminal);
     return result;
   } finally {

@@ -2,9 +2,9 @@
 import { InvalidArgumentError } from 'commander';
 import { nearestFraction, type VideoShape } from '../../../media/y4m.ts';
 import { planFraming, type Framing, type FramingOptions } from '../../../ops/framing.ts';
-import type { Rectangle, Shape } from '../../../ops/image.ts';
+import { LONGEST_SIDE, type Rectangle, type Shape } from '../../../ops/image.ts';
 import type { Size } from '../../../pixel/graph.ts';
-import { parseSize } from '../../arguments.ts';
+import { parseSizeUpTo } from '../../arguments.ts';
 
 export interface GeometryFlags extends Pick<FramingOptions, 'crop' | 'fit'> {
   readonly size?: Partial<Size>;
@@ -15,9 +15,9 @@ export interface GeometryFlags extends Pick<FramingOptions, 'crop' | 'fit'> {
 /** `640x360`, or one side alone as `640x` or `x360`. ffmpeg's `640x-1` and `640:-2` mean the same. */
 export function parseSides(text: string): Partial<Size> {
   const [, width, height] = /^(\d+)[x:](?:-[12])?$|^(?:-[12])?[x:](\d+)$/i.exec(text) ?? [];
-  if (width) return { width: parseSize(`${width}x1`).width };
-  if (height) return { height: parseSize(`1x${height}`).height };
-  return parseSize(text.replace(/^(\d+):(\d+)$/, '$1x$2'));
+  if (width) return { width: parseSizeUpTo(LONGEST_SIDE, `${width}x1`).width };
+  if (height) return { height: parseSizeUpTo(LONGEST_SIDE, `1x${height}`).height };
+  return parseSizeUpTo(LONGEST_SIDE, text.replace(/^(\d+):(\d+)$/, '$1x$2'));
 }
 
 /** ImageMagick's `WxH+X+Y`, or ffmpeg's `W:H:X:Y`. */

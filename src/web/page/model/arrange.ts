@@ -5,6 +5,8 @@ import { isBinaryForm } from '../../../description/read.ts';
 import { EDID_HEADER } from '../../../devices/monitor/edid.ts';
 import { isPicture } from '../../../media/picture-files.ts';
 import type { Size } from '../../../pixel/graph.ts';
+import { isArchive } from '../../../trace/archives.ts';
+import { streamOf, uncompressed } from '../../../trace/bytes.ts';
 import { readRawLines } from '../../../trace/lines.ts';
 import {
   EMPTY_PROJECT,
@@ -84,6 +86,7 @@ function placementOf(file: string): Placement {
 async function isText(files: Files, name: string): Promise<boolean> {
   if (RAW_NAME.test(name) || isPicture(name, await files.bytes(name))) return false;
   try {
+    if (isArchive((await uncompressed(streamOf(await files.bytes(name)), name))[0])) return true;
     for await (const lines of readRawLines(files.input(name).chunks(), name)) {
       if (lines.length > 0) return !lines.some((line) => line.includes('\0'));
     }

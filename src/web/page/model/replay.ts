@@ -86,7 +86,7 @@ export class Replay {
   /** Stops at the stop whose index is `until`, or after so many `writes`. */
   async play(until: number | undefined, pace: Pace, writes?: number): Promise<void> {
     const { chip, files } = this;
-    const { inputs, memory } = files.project;
+    const { inputs, memory, skipBadLines } = files.project;
     for (const { file, address, format } of memory) {
       if (address !== undefined) loadMemory(chip, address, await files.memory(file), format);
     }
@@ -95,7 +95,7 @@ export class Replay {
 
     let share = 0;
     // With `beforeFrame`, a wait of many frames is played one frame at a time, so each is a stop.
-    const player = new Player(chip, { beforeFrame: () => pace.breathe(share) });
+    const player = new Player(chip, { beforeFrame: () => pace.breathe(share), skipBadLines });
     player.played.on((event) => {
       if (pace.abandoned) throw new Abandoned();
       const stop = this.#count(event, writes);
