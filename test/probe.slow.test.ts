@@ -110,8 +110,8 @@ describe('on the model', () => {
       'putty.log': Buffer.from(`\ufeff${log.join('\r\n')}`, 'utf16le'),
       'mail.txt': log.map((line) => `> ${line}`).join('\n'),
     });
-    for (const name of ['minicom.log', 'putty.log', 'mail.txt', 'board.json'])
-      expect(choicesIn(await probe('--read', path(name), '-o', path('board.json'))), name).toEqual(ASSUME);
+    for (const name of ['minicom.log', 'putty.log', 'mail.txt', 'mail.txt.json'])
+      expect(choicesIn(await probe('--read', path(name), '-o', path(`${name}.json`))), name).toEqual(ASSUME);
   });
 
   it('a line that the board never gets loses experiments, and gives no wrong verdict', () => {

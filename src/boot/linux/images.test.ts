@@ -57,7 +57,7 @@ describe('bad device trees', () => {
     .set({ reg: [1, 2] });
 
   it('names the cause', () => {
-    expect(() => parseTree(Buffer.from(BOARD), 'board.dts')).toThrow('compile it with dtc');
+    expect(() => parseTree(Buffer.from(`#include "lost.dtsi"\n${BOARD}`), 'b.dts')).toThrow('the include "lost.dtsi"');
     expect(() => parseTree(flattenTree(tree).subarray(0, 90), 'b.dtb')).toThrow('damaged or cut short');
     expect(() => fitToMachine(tree, SETTINGS, 'b.dtb')).toThrow('describes allwinner,sun8i-h3');
   });
