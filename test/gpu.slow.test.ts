@@ -156,7 +156,7 @@ describe.skipIf(lacks('a WebGPU driver', device))('the GPU renderer', () => {
 it.skipIf(lacks('a WebGPU driver', device))("keeps the drivers' warnings off standard error, and its own on it", () => {
   const command = `node dist/cli/bin.js render examples/debe-layers.a20 --backend gpu -o ${scratch()('out.png')} 2>&1 | cat`;
   const lines = execSync(command, { encoding: 'utf8' }).trim().split('\n');
-  expect(lines.filter((line) => !line.includes('software driver'))).toEqual([expect.stringMatching(/^wrote /)]);
+  expect(lines.filter((line) => !line.startsWith('note: '))).toEqual([expect.stringMatching(/^wrote /)]);
 });
 
 describe('the choice of adapter', () => {

@@ -39,6 +39,13 @@ describe('a link', () => {
     expect([await colourOf(reference), await colourOf(request)]).toEqual([0x2050a0, 0x205044]);
   });
 
+  it('holds a profile, without its raw results', async () => {
+    const { raw, ...profile } = JSON.parse(readFileSync('test/fixtures/stored/profile.json', 'utf8'));
+    const { request } = workOf([]);
+    const work = { request: { ...request, project: { ...request.project, profile: { ...profile, raw } } } };
+    expect((await unpackLink((await packLink(work, [], textOf)).hash, [])).request.project.profile).toEqual(profile);
+  });
+
   it('survives a forum that wraps it and ends the sentence', async () => {
     const wrapped = `${stored.trim().replace(/.{70}/g, '$&%0A')}).`;
     expect(contents(await unpackLink(wrapped, []))).toEqual(contents(await unpackLink(stored, [])));

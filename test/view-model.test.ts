@@ -230,6 +230,25 @@ describe('dropped files', () => {
   });
 
   it.each([
+    ['board_defconfig', 'CONFIG_VIDEO_LCD_MODE="x:480,y:272,depth:24,pclk_khz:9000,le:10,ri:5,up:3,lo:8,hs:30,vs:5,sync:3"'],
+    ['board.txt.gz', readFileSync('test/fixtures/stored/collected/devmem.txt.gz')],
+  ])('give the screen that render gives for %s', async (name, content) => {
+    const { snapshot } = await play(await arrange(EMPTY_PROJECT, { [name]: content }));
+    const expected = await rendered(scratch({ [name]: content })(name));
+    expectSameBytes(bench.image(snapshot.stages[0].id).data, expected.data);
+  });
+
+  it('may be a profile, whose rules then apply', async () => {
+    const [script, profile] = ['examples/debe-layers.a20', 'test/fixtures/stored/profile.json'];
+    const plain = await projectOf({ inputs: [script], memory: [] });
+    const { snapshot } = await play(await arrange(plain, { 'board.json': readFileSync(profile) }));
+    const expected = await rendered(script, '--assume', 'blend-arithmetic=plus-one');
+    expect(Buffer.from(expected.data).equals((await rendered(script)).data)).toBe(false);
+    expectSameBytes(bench.image(snapshot.stages[0].id).data, expected.data);
+    expect(snapshot.assumptions).toContainEqual(expect.objectContaining({ choice: 'plus-one', profile: 'settled' }));
+  });
+
+  it.each([
     [{ 'a.a20': 'include b.a20' }, 'cannot read b.a20: drop it on the page too'],
     [{ 'a.a20': plainScreen(1), '41000000.png': ball.subarray(0, 100) }, 'cannot read 41000000.png as a picture'],
     [{ 'a.a20': plainScreen(1), '41000000.bin.gz': 'no gzip' }, 'the gzip data is damaged'],

@@ -1,5 +1,6 @@
 /** What the page is given to play. The command, the site's examples and dropped files all take this shape. */
 import { InputError } from '../core/errors.ts';
+import type { Profile } from '../core/profile.ts';
 import type { SensorOptions } from '../devices/camera/sensor.ts';
 import type { Size } from '../pixel/graph.ts';
 import { includeOn } from '../devicetree/preprocess.ts';
@@ -60,6 +61,7 @@ export interface Project {
   readonly unreadable?: Readonly<Record<string, string>>;
   readonly dram?: number;
   readonly assume?: Readonly<Record<string, string>>;
+  readonly profile?: Profile;
   readonly plugs?: Plugs;
   /** The marker and the screen to start on. */
   readonly at?: string;

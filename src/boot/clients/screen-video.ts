@@ -1,4 +1,5 @@
 /** Writes a screen as a video, with one frame for each that the guest's display scans. */
+import type { Raster } from '../../core/raster.ts';
 import { describeSize } from '../../core/text.ts';
 import { openFrameSink, type FrameSink } from '../../media/video-output.ts';
 import type { Size } from '../../pixel/graph.ts';
@@ -39,31 +40,32 @@ export class ScreenVideo {
   #reel?: Reel;
   #written = 0;
   #hasChangedMode = false;
-  /** How many frames each scan had made when it was last looked at, and when the last frame was written. */
-  #scanned: readonly number[] = [];
+  /** The scan of each frame that has begun since the last look. */
+  readonly #begun: Raster[] = [];
   #writtenAtNs = 0;
 
   constructor(
     private readonly path: string,
     private readonly video: VideoBlocks,
     private readonly screen?: number,
-  ) {}
+  ) {
+    // A frame counts once its registers are loaded. Counted at the blanking before that, a flip would race the look.
+    video.chip.paths.fieldStarted.on(({ raster }) => void (raster.parity === 0 && this.#begun.push(raster)));
+  }
 
-  /** Writes the frames that have passed since the last call. The video starts with the first that has a signal. */
+  /** Writes the frames that have begun since the last call. The video starts with the first that has a signal. */
   async catchUp(): Promise<void> {
     const { chip, nowNs } = this.video;
-    const { scans } = chip.paths;
-    const before = this.#scanned;
-    this.#scanned = scans.map(({ raster }) => raster.frames);
+    const begun = this.#begun.splice(0);
     const isOverdue = this.#reel !== undefined && nowNs - this.#writtenAtNs >= this.#reel.frameNs;
-    if (!isOverdue && this.#scanned.every((frames, index) => frames === before[index])) return;
+    if (!isOverdue && begun.length === 0) return;
 
     const wanted = this.#reel?.screen ?? this.screen;
     const output = listOutputs(chip).find(
       ({ screen, noSignal, raster }) => !noSignal && raster.running && (wanted ?? screen) === screen,
     );
     if (!output) return this.#writeDarkness();
-    const count = output.raster.frames - (before[scans.findIndex(({ raster }) => raster === output.raster)] ?? 0);
+    const count = begun.filter((raster) => raster === output.raster).length;
     if (count === 0) return;
     const image = this.video.picture(output.screen);
     const reel = (this.#reel ??= this.#open(image, output));

@@ -24,6 +24,7 @@ const SESSION_FLAGS = [
   'at',
   'skip-bad-lines',
   'assume',
+  'profile',
   'edid',
   'tv',
   ...CAMERA_INPUTS.flatMap((input) => [input, `${input}-sensor`]),
@@ -40,14 +41,14 @@ export function addViewOptions(command: Command): Command {
 }
 
 export function requestFor(inputs: readonly string[], options: ViewOptions): Request {
-  const { mem = [], dram, at, assume = [], screen, edid, tv, skipBadLines } = options;
+  const { mem = [], dram, at, assume = [], screen, edid, tv, skipBadLines, profile } = options;
   const cameras = CAMERA_INPUTS.flatMap((input) => {
     const [sources, sensor] = [options[input], options[`${input}Sensor`]];
     if (sensor && !sources) throw new InputError(`--${input}-sensor needs a source from --${input}`);
     return sources ? [[input, { sources, sensor }]] : [];
   });
   const plugs: Plugs = { edid, tv, ...Object.fromEntries(cameras) };
-  return { inputs, memory: mem, dram, at, skipBadLines, screen, assume: Object.fromEntries(assume), plugs };
+  return { inputs, memory: mem, dram, at, skipBadLines, screen, assume: Object.fromEntries(assume), profile, plugs };
 }
 
 export function addView(program: Command, terminal: Terminal): void {
@@ -61,8 +62,8 @@ export function addView(program: Command, terminal: Terminal): void {
     'a20sim view trace.txt untraced.txt --mem fb.bin.gz@0x74100000 --at shown-1',
   ]).action(async (inputs: string[], options: ViewOptions) => {
     const request = requestFor(inputs, options);
-    // A chip refuses a bad --dram or --assume, which is better said here than on the page.
-    new Chip({ dramBytes: request.dram, assume: request.assume });
+    // A chip refuses a bad --dram, --assume or --profile, which is better said here than on the page.
+    new Chip({ dramBytes: request.dram, assume: request.assume, profile: request.profile });
     const stdin = inputs.includes('-') ? await buffer(terminal.streams.stdin) : undefined;
     const live = await LiveProject.open({ ...request, stdin });
     expectReadable(live);

@@ -182,7 +182,7 @@ describe.each(Object.entries(CASES))('%s', (name, [parameters, call]) => {
     ...(/^(horizontalFilter|filterLines|mergePlanes)$/.test(name) ? [['relaxed SIMD', relaxed]] : []),
   ];
   it.each(builds)('gives the same bytes on %s as the reference, and writes no others', (_build, simd) => {
-    expect(plain[name].toString(), 'SIMD must not be the reference itself').not.toBe(reference[name].toString());
+    expect(simd[name].toString(), 'SIMD must not be the reference itself').not.toBe(reference[name].toString());
     fc.assert(
       fc.property(
         fc.constantFrom(...CONTENTS),
@@ -207,7 +207,7 @@ it('compares every kernel that SIMD replaces, here or in a test beside this one'
   const sources = Object.values(
     import.meta.glob('./*.test.ts', { query: '?raw', import: 'default', eager: true }),
   ).join();
-  const replaced = Object.keys(reference).filter((name) => simd[name].toString() !== reference[name].toString());
+  const replaced = Object.keys(reference).filter((name) => plain[name].toString() !== reference[name].toString());
   const isCompared = (name: string) =>
     name in CASES || new RegExp(`^  ${name}: \\(|kernels\\.${name}\\(`, 'm').test(sources);
   expect(replaced.length).toBeGreaterThan(30);

@@ -3,6 +3,7 @@
  * What is unpacked came from a stranger: it is bounded in size, checked part by part, and can name no URL.
  */
 import { InputError } from '../../core/errors.ts';
+import { checkProfile } from '../../core/profile.ts';
 import { describeBytes } from '../../core/text.ts';
 import {
   CAMERA_INPUTS,
@@ -42,7 +43,7 @@ export async function packLink(
 ): Promise<{ hash: string; leftOut: string[] }> {
   const leftOut = new Set<string>();
   async function pack({ project, stop, write, edits }: SceneRequest): Promise<object> {
-    const { inputs, memory, dram, assume, plugs } = project;
+    const { inputs, memory, dram, assume, profile, skipBadLines, plugs } = project;
     const files = [];
     for (const { name, url } of project.files) {
       const text = memory.some(({ file }) => file === name) ? undefined : await textOf(project, name);
@@ -59,6 +60,9 @@ export async function packLink(
       memory: memory.filter(({ file }) => !leftOut.has(file)),
       dram,
       assume,
+      // The raw results are long, and only `probe --read` uses them.
+      profile: profile && { ...profile, raw: undefined },
+      skipBadLines,
       plugs,
       stop,
       write,
@@ -138,7 +142,7 @@ function optional<Value>(value: unknown, read: (value: unknown) => Value): Value
 }
 
 function requestOf(value: unknown, examples: readonly Example[]): SceneRequest {
-  const { inputs, files, memory, dram, assume, plugs, stop, write, edits } = object(value);
+  const { inputs, files, memory, dram, assume, profile, skipBadLines, plugs, stop, write, edits } = object(value);
   const project: Project = {
     ...EMPTY_PROJECT,
     inputs: list(inputs, text),
@@ -158,6 +162,8 @@ function requestOf(value: unknown, examples: readonly Example[]): SceneRequest {
     assume: optional(assume, (choices) =>
       Object.fromEntries(Object.entries(object(choices)).map(([name, choice]) => [name, text(choice)])),
     ),
+    profile: optional(profile, (given) => checkProfile(given, "this link's profile")),
+    skipBadLines: optional(skipBadLines, Boolean),
     plugs: optional(plugs, plugsOf),
   };
   return { project, stop: optional(stop, whole), write: optional(write, whole), edits: list(edits, editOf) };

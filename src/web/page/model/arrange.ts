@@ -1,5 +1,6 @@
-/** Works out what dropped files are for: inputs to play, contents of memory, or files that a script names. */
+/** Works out what dropped files are for: inputs to play, contents of memory, a profile, or files that a script names. */
 import { InputError } from '../../../core/errors.ts';
+import { parseProfile, PROFILE_FORMAT } from '../../../core/profile.ts';
 import { describeSize } from '../../../core/text.ts';
 import { isBinaryForm } from '../../../description/read.ts';
 import { EDID_HEADER } from '../../../devices/monitor/edid.ts';
@@ -24,6 +25,8 @@ import { isY4m } from './plugs.ts';
 const RAW_NAME = /\.(bin|raw|fb|yuv|rgba?|nv12)(\.gz)?$/i;
 const ADDRESS_IN_NAME = /(?:^|[-_@]|0x)([4-9ab][0-9a-f]{7})(?=\.|$)/i;
 const STAND_IN = '(one layer).a20';
+const PROFILE_START = new RegExp(`^\\s*\\{[^]*"${PROFILE_FORMAT}"`);
+const MOST_PROFILE_CHARACTERS = 2 ** 21;
 const REGMAP_DUMP = /\/registers(\.gz)?$/;
 
 /**
@@ -31,6 +34,18 @@ const REGMAP_DUMP = /\/registers(\.gz)?$/;
  * As on the command line, a folder stands for its regmap dumps; its other files are there for scripts to name.
  */
 export async function arrange(project: Project, dropped: readonly ProjectFile[]): Promise<Project> {
+  const alone = new Files({ ...EMPTY_PROJECT, files: dropped });
+  const others: ProjectFile[] = [];
+  let { profile } = project;
+  for (const file of dropped) {
+    const text = await alone.text(file.name, MOST_PROFILE_CHARACTERS);
+    if (text && PROFILE_START.test(text)) profile = parseProfile(text, file.name);
+    else others.push(file);
+  }
+  return { ...(others.length > 0 ? await arrangeContents(project, others) : project), profile };
+}
+
+async function arrangeContents(project: Project, dropped: readonly ProjectFile[]): Promise<Project> {
   const alone = new Files({ ...EMPTY_PROJECT, files: dropped });
   const plugs = await plugsAmong(alone, project);
   const plugged = [plugs.edid, ...(plugs.csi0?.sources ?? [])];

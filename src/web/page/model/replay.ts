@@ -68,7 +68,8 @@ export class Replay {
     private readonly files: Files,
     dram?: Dram,
   ) {
-    this.chip = new Chip({ assume: files.project.assume }, dram);
+    const { assume, profile } = files.project;
+    this.chip = new Chip({ assume, profile }, dram);
     this.checker = new Checker(this.chip);
     this.chip.pixels.wrote.on((surface) => this.written.set(surface.owner, surface));
   }

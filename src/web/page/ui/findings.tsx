@@ -56,12 +56,12 @@ export function Explanation(): JSX.Element {
         </pre>
       ))}
       {assumptions.length > 0 && <h3 class="caption">Assumptions about the hardware</h3>}
-      {assumptions.map(({ name, choice, rule, grade }) => (
+      {assumptions.map(({ name, choice, rule, grade, profile }) => (
         <p key={name}>
           <code>
             {name}={choice}
           </code>{' '}
-          <span class="badge note">{grade}</span>
+          <span class="badge note">{profile ? `${profile.replace('-', ' ')} by the profile` : grade}</span>
           <br />
           <span class="faint">{rule}</span>
         </p>

@@ -16,7 +16,7 @@ function change(part: Partial<Project>): void {
 }
 
 export function Inputs(): JSX.Element {
-  const { inputs, memory, files } = project.value;
+  const { inputs, memory, files, profile } = project.value;
   const source = shownLine.value;
   const shown = files.find(({ name }) => name === source?.file);
   if (source && shown) return <Source key={shown.name} source={source} file={shown} />;
@@ -60,6 +60,16 @@ export function Inputs(): JSX.Element {
           <PlacementRow key={at} placement={placement} at={at} />
         ))}
       </ol>
+      {profile && <h3 class="caption">Profile</h3>}
+      {profile && (
+        <ul class="list">
+          <li>
+            The rules that a20sim probe found on {profile.source === 'board' ? 'a board' : 'the model, not on a board'}
+            <span class="spacer" />
+            <Button label="Remove the profile" icon="close" onClick={() => change({ profile: undefined })} />
+          </li>
+        </ul>
+      )}
       <PlugsPanel />
     </div>
   );
