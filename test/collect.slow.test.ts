@@ -47,7 +47,7 @@ async function expectLiveScreen(commands: string, ...flags: string[]) {
   return { log, findings };
 }
 
-describe.skipIf(cannotBoot).concurrent('in the guest', () => {
+describe.skipIf(cannotBoot)('in the guest', () => {
   const inLinux = async (append: string) =>
     expectLiveScreen(
       `yes abcdefghijk | head -c 1228800 >/dev/fb0\necho a20sim-screenshot start\n${await collector('--frame-buffers')}`,

@@ -39,10 +39,10 @@ export function chipInBanner(line: string): string | undefined {
 
 /** `evidence` says what gave the chip away. */
 export function otherChipFault(chip: string, evidence: string, source?: SourceLocation, isDescription = false): Fault {
-  const shared = chip.includes(',')
-    ? 'its display hardware is unrelated'
-    : SECOND_ENGINE.test(chip)
-      ? "its display engine is another design, and only its TCON's timings are like the A20's"
+  const shared = SECOND_ENGINE.test(chip)
+    ? "its display engine is another design, and only its TCON's timings are like the A20's"
+    : chip.includes('later')
+      ? "its TCON's timings work like the A20's, and its layers may, but its clocks, pins and memory map differ"
       : "its TCON's timings and its layers work like the A20's, but its clocks, pins and memory map differ";
   const outcome = isDescription
     ? 'Its panel timing is still read, and is set up as on an A20; clocks, pins and wiring are not checked'
