@@ -124,11 +124,13 @@ describe.skipIf(cannotBoot)("Debian's kernel", () => {
   it('runs the same way twice, at once, with a panel that is slow to start', async () => {
     const path = scratch();
     const flags = ['--no-hdmi', '--panel', 'auo,g070vvn01', '--suite', 'kms', '--only', 'format/XRGB8888', '-q'];
+    flags.push('--only', 'no-such-case');
     const runs = await Promise.all(['a', 'b'].map((name) => boot('--debian', ...flags, '--save', path(name))));
     expect(
       runs.map(({ status }) => status),
       runs[0].stderr,
     ).toEqual([0, 0]);
+    expect(runs[0].stderr).toContain('no case matches --only "no-such-case"');
     expectSameBytes(readFileSync(runs[0].json.trace), readFileSync(runs[1].json.trace), 'the second trace');
   });
 

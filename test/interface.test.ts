@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import { describe, expect, it } from 'vitest';
+import { readOutcomes } from '../src/boot/suite/compare.ts';
 import * as accel from '../src/accel/index.ts';
 import { buildProgram } from '../src/cli/main.ts';
 import { Terminal } from '../src/cli/terminal.ts';
@@ -116,6 +117,25 @@ describe('a stored file still opens', () => {
     expect(library.parseBank(readFileSync(`${STORED}/bank.h`, 'utf8'))).toEqual(library.parseBank(bank));
     const { horizontal, vertical, phase, chroma } = JSON.parse(pair);
     expect(library.parseTable(pair)).toEqual({ horizontal, vertical, phase, chroma });
+  });
+
+  it('a script', async () => {
+    const screen = await readPng((await a20sim(['render', `${STORED}/script.a20`, '-o', '-'])).bytes);
+    expect([screen.width, screen.height]).toEqual([32, 16]);
+    expect([pixelAt(screen, 0, 0), pixelAt(screen, 9, 5), pixelAt(screen, 10, 5)]).toEqual([
+      0x2050a0, 0xff8000, 0x00ff00,
+    ]);
+  });
+
+  it("a suite's report", () => {
+    expect(
+      Object.fromEntries(readOutcomes(readFileSync(`${STORED}/report.json`, 'utf8'), 'report.json', 'kms')),
+    ).toEqual({
+      boot: 'pass',
+      'format/XRGB8888': 'pass',
+      'scale/ARGB8888/up': 'skip',
+      'crop/NV12-tiled/middle': 'known',
+    });
   });
 
   it('a saved boot', async () => {

@@ -261,5 +261,7 @@ describe('an output that is a text input', () => {
 });
 
 it("names scale's own limit for a size beyond it", async () => {
-  expect((await a20sim(['scale', 'a.png', '--size', '9000x10', '-o', 'b.png'])).stderr).toMatch(/1 to 8192 pixels a side/);
+  expect((await a20sim(['scale', 'a.png', '--size', '9000x10', '-o', 'b.png'])).stderr).toMatch(
+    /1 to 8192 pixels a side/,
+  );
 });

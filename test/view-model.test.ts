@@ -230,7 +230,10 @@ describe('dropped files', () => {
   });
 
   it.each([
-    ['board_defconfig', 'CONFIG_VIDEO_LCD_MODE="x:480,y:272,depth:24,pclk_khz:9000,le:10,ri:5,up:3,lo:8,hs:30,vs:5,sync:3"'],
+    [
+      'board_defconfig',
+      'CONFIG_VIDEO_LCD_MODE="x:480,y:272,depth:24,pclk_khz:9000,le:10,ri:5,up:3,lo:8,hs:30,vs:5,sync:3"',
+    ],
     ['board.txt.gz', readFileSync('test/fixtures/stored/collected/devmem.txt.gz')],
   ])('give the screen that render gives for %s', async (name, content) => {
     const { snapshot } = await play(await arrange(EMPTY_PROJECT, { [name]: content }));

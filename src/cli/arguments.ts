@@ -34,7 +34,9 @@ export function parseBytes(text: string): number {
 export function parseSizeUpTo(most: number, text: string): Size {
   const [width, height] = (/^(\d+)x(\d+)$/i.exec(text)?.slice(1) ?? ['0', '0']).map(Number);
   if (Math.min(width, height) > 0 && Math.max(width, height) <= most) return { width, height };
-  throw new InvalidArgumentError(`Expected a size such as 1920x1080, with 1 to ${most} pixels a side; found "${text}".`);
+  throw new InvalidArgumentError(
+    `Expected a size such as 1920x1080, with 1 to ${most} pixels a side; found "${text}".`,
+  );
 }
 
 export const parseSize = (text: string): Size => parseSizeUpTo(LIMITS.pictureSide, text);

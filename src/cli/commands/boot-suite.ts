@@ -5,8 +5,9 @@ import type { Machine } from '../../boot/machine/machine.ts';
 import { compare, type Outcomes } from '../../boot/suite/compare.ts';
 import { ReportPage } from '../../boot/suite/page.ts';
 import { closingLines, failingNames, jsonReport, junitReport, resultLines } from '../../boot/suite/report.ts';
-import { nothingShown, type Pictures, type Result, type Suite } from '../../boot/suite/suite.ts';
+import { isChosen, nothingShown, type Pictures, type Result, type Suite } from '../../boot/suite/suite.ts';
 import { V4L2_SUITE } from '../../boot/v4l2/suite.ts';
+import { quote } from '../../core/text.ts';
 import { OutputFile } from '../../media/output-file.ts';
 import type { Terminal } from '../terminal.ts';
 import type { BootOptions, SuiteName } from './boot.ts';
@@ -75,6 +76,9 @@ export class SuiteRun {
       await this.#add({ name: 'boot', outcome: 'fail', reasons: [failure.message], findings: [] }, []);
     const emptiness = nothingShown(suite, results);
     if (emptiness) await this.#add(emptiness, []);
+    for (const part of failure ? [] : (only ?? []))
+      if (!results.some(({ name }) => isChosen(name, [part])))
+        this.terminal.note(`no case matches --only ${quote(part)}`);
     const run = { suite, results, allowKnown, comparison: this.earlier && compare(this.earlier, results, only) };
     await this.#print(closingLines(run));
     await this.#junit?.write(junitReport(run));
