@@ -27,7 +27,7 @@ describe.skipIf(without('edid-decode'))('edid-decode', () => {
   function theirs(...args) {
     const text = run('edid-decode', ...args);
     const number = (name) => Number(new RegExp(`${name} +(\\d+)`).exec(text)?.[1] ?? 0);
-    const [, width, height] = /(\d+)x(\d+)/.exec(text.replace(/0x\w+/, ''));
+    const [, width, height] = /(\d+)x(\d+)/.exec(text.replace(/\b0x\w+/, ''));
     const axis = (letter) => {
       const border = number(`${letter}border`);
       const isHigh = new RegExp(`${letter}pol P`).test(text);

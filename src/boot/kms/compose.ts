@@ -50,16 +50,24 @@ function taps(from: readonly number[], to: readonly number[], visible: readonly 
   return { first, second, share };
 }
 
+/** Room for each component of the layer that is being painted. Fresh arrays would keep the garbage collector busy. */
+const rooms: Float32Array[] = [];
+
+function roomFor(component: number, length: number): Float32Array {
+  if ((rooms.at(component)?.length ?? -1) < length) rooms[component] = new Float32Array(length);
+  return rooms[component].subarray(0, length);
+}
+
 /** The pictures are smooth wherever they are resampled, so a bilinear filter is as good as any. */
 function resample(
   { values, width, gain }: Samples,
   { source, target }: Layer,
   area: Rectangle,
   steps: readonly number[],
+  result: Float32Array,
 ): Float32Array {
   const across = taps([source.x, source.width], [target.x, target.width], [area.x, area.width], steps[0]);
   const down = taps([source.y, source.height], [target.y, target.height], [area.y, area.height], steps[1]);
-  const result = new Float32Array(area.width * area.height);
   for (let y = 0, at = 0; y < area.height; y++) {
     const [upper, lower, below] = [down.first[y] * width, down.second[y] * width, down.share[y]];
     for (let x = 0; x < area.width; x++) {
@@ -95,11 +103,11 @@ function coloursOf(layer: Layer, { components }: PackedBuffer, area: Rectangle):
   const isAsStored = ({ width, height, gain }: Samples): boolean =>
     gain === 1 && area.width === width && area.height === height;
   if (!isYuv(format) && !isScaled(layer) && stored.every(isAsStored)) return stored.map(({ values }) => values);
-  const colours = [...(isYuv(format) ? 'YUV' : 'RGBA')].flatMap((letter) => {
+  const colours = [...(isYuv(format) ? 'YUV' : 'RGBA')].flatMap((letter, index) => {
     const component = components[letter];
     const steps = isYuv(format) && letter !== 'Y' ? [format.across, format.down] : [1, 1];
     if (!component) return [];
-    return [resample(component, layer, area, steps)];
+    return [resample(component, layer, area, steps, roomFor(index, area.width * area.height))];
   });
   if (isYuv(format)) convert(colours, layer);
   return colours;

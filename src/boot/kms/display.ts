@@ -21,7 +21,7 @@ export interface Client {
   test(commit: Commit): Promise<Refusal | undefined>;
   /** Lets the driver see two more vertical blanks, in which it may tidy up what a commit left. */
   letTidyUp(): Promise<void>;
-  /** Frees every frame buffer that a commit, which must be the one on screen, does not use. */
+  /** Gives up every frame buffer that a commit, which must be the one on screen, does not use. */
   keepOnly(commit: Commit): Promise<void>;
   /** These two are for the content of the last commit. The address is the CPU's. */
   bufferOf(content: Content): PackedBuffer;
@@ -29,6 +29,10 @@ export interface Client {
 }
 
 const TWO_BLANKS_MS = 45;
+/** Making a buffer is slow, and cases share many, so some are kept. A kernel may have only 16 MiB for all of them. */
+const MOST_SPARE_BYTES = 3 * 2 ** 20;
+/** A buffer of this size is a whole screen, and may need the room of the spare ones. */
+const LARGE_BYTES = 2 ** 20;
 
 const keyOf = (content: Content): string => Object.entries(content).sort().join();
 
@@ -55,6 +59,8 @@ function options(layer: Layer, zpos: number): Assignment[] {
 /** Turns commits into atomic requests, and keeps their frame buffers. */
 export class Display implements Client {
   readonly #buffers = new Map<string, { packed: PackedBuffer; framebuffer: Framebuffer }>();
+  /** The keys of the buffers that nothing uses, the longest unused first. */
+  readonly #spare = new Set<string>();
   /** The connectors that have a CRTC. Those that stay off are left out of a request, as clients leave them out. */
   #driven: readonly Connector[];
 
@@ -108,10 +114,18 @@ export class Display implements Client {
 
   async keepOnly({ screens }: Commit): Promise<void> {
     const kept = screens.flatMap(({ layers }) => layers.map(({ content }) => keyOf(content)));
-    for (const [key, { framebuffer }] of this.#buffers) {
-      if (kept.includes(key)) continue;
-      await this.drm.destroyFramebuffer(framebuffer);
+    for (const key of this.#buffers.keys()) if (!kept.includes(key)) this.#spare.add(key);
+    await this.#freeSpare(MOST_SPARE_BYTES);
+  }
+
+  async #freeSpare(keptBytes: number): Promise<void> {
+    let bytes = 0;
+    for (const key of [...this.#spare].reverse()) {
+      const buffer = this.#buffers.get(key);
+      if (!buffer || (bytes += buffer.packed.bytes.length) <= keptBytes) continue;
+      await this.drm.destroyFramebuffer(buffer.framebuffer);
       this.#buffers.delete(key);
+      this.#spare.delete(key);
     }
   }
 
@@ -149,8 +163,10 @@ export class Display implements Client {
   async #framebuffer(content: Content): Promise<number> {
     const key = keyOf(content);
     let buffer = this.#buffers.get(key);
+    this.#spare.delete(key);
     if (!buffer) {
       const packed = pack(content);
+      if (packed.bytes.length >= LARGE_BYTES) await this.#freeSpare(0);
       this.#buffers.set(key, (buffer = { packed, framebuffer: await this.drm.createFramebuffer(content, packed) }));
     }
     return buffer.framebuffer.id;
