@@ -8,8 +8,8 @@ export default defineConfig((environment) => ({
     include: ['{src,test}/**/*.slow.test.ts'],
     exclude: [],
     isolate: true,
-    // A guest keeps two cores busy, and the suite reports its time.
-    maxWorkers: 1,
+    // A guest counts its own time, so a busy host changes no verdict.
+    maxWorkers: 2,
     testTimeout: 600_000,
     hookTimeout: 900_000,
   },

@@ -9,7 +9,15 @@ import type { Reference, Tree } from './tree.ts';
 const LABEL = /([a-z_]\w*):/iy;
 const REFERENCE = /&(?:([a-z_]\w*)|\{([^}]*)\})/iy;
 const NAME = /[\w,.+*#?@-]+/y;
-const ESCAPES: Readonly<Partial<Record<string, string>>> = { n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b' };
+const ESCAPES: Readonly<Partial<Record<string, string>>> = {
+  n: '\n',
+  t: '\t',
+  r: '\r',
+  a: '\x07',
+  b: '\b',
+  f: '\f',
+  v: '\v',
+};
 
 /** Adds what the lines say to a tree. An excerpt may start and end inside a node, and have `...` for what is left out. */
 export function parseSource(tree: Tree, lines: readonly SourceLine[], isExcerpt: boolean): void {
