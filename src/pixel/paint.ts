@@ -51,13 +51,18 @@ function wordPacker({ format, width }: PackedSurface, { data }: RgbaImage): RowP
   const [red, green, blue, alpha] = [format.red, format.green, format.blue, format.alpha].map((channel) =>
     new Int32Array(256).map((_, value) => (channel ? (value >> (8 - channel.bits)) << channel.shift : 0)),
   );
+  const pixels = new DataView(data.buffer, data.byteOffset);
   return (row, y) => {
-    for (let to = 0, at = 4 * y * width; to < row.length; to += pixelBytes, at += 4) {
-      const word = red[data[at]] | green[data[at + 1]] | blue[data[at + 2]] | alpha[data[at + 3]];
-      row[to] = word;
-      row[to + 1] = word >> 8;
-      if (pixelBytes > 2) row[to + 2] = word >> 16;
-      if (pixelBytes > 3) row[to + 3] = word >> 24;
+    const words = new DataView(row.buffer, row.byteOffset);
+    // Test cards and desktops have long runs of one colour.
+    let [last, word] = [~pixels.getInt32(4 * y * width), 0];
+    for (let to = 0, at = 4 * y * width, end = row.length; to < end; to += pixelBytes, at += 4) {
+      const pixel = pixels.getInt32(at);
+      if (pixel !== last) word = red[data[at]] | green[data[at + 1]] | blue[data[at + 2]] | alpha[data[at + 3]];
+      last = pixel;
+      if (pixelBytes === 4) words.setInt32(to, word, true);
+      else words.setInt16(to, word, true);
+      if (pixelBytes === 3) row[to + 2] = word >> 16;
     }
   };
 }

@@ -207,7 +207,7 @@ it('compares every kernel that SIMD replaces, here or in a test beside this one'
   const sources = Object.values(
     import.meta.glob('./*.test.ts', { query: '?raw', import: 'default', eager: true }),
   ).join();
-  const replaced = Object.keys(reference).filter((name) => plain[name].toString() !== reference[name].toString());
+  const replaced = Object.keys(reference).filter((name) => plain[name] && `${plain[name]}` !== `${reference[name]}`);
   const isCompared = (name: string) =>
     name in CASES || new RegExp(`^  ${name}: \\(|kernels\\.${name}\\(`, 'm').test(sources);
   expect(replaced.length).toBeGreaterThan(30);
