@@ -28,6 +28,17 @@ const COMMAND = process.env.A20SIM_BIN ?? fileURLToPath(new URL('../dist/cli/bin
 const SMALL_PANEL = ['--panel', 'olimex,lcd-olinuxino-43-ts'];
 /** What depends on a panel's mode and clock. */
 const PANEL_CASES = ['/mode/', 'off-and-on', 'scale/NV12/full-screen'];
+/** The A20 has no DSI, and `panel-dpi` has no timing of its own. */
+const NOT_DRIVABLE = [
+  'auo,b080uan01',
+  'boe,tv080wum-nl0',
+  'lg,acx467akm-7',
+  'lg,ld070wx3-sl01',
+  'lg,lh500wx1-sd03',
+  'osddisplays,osd101t2045-53ts',
+  'panasonic,vvx10f004b00',
+  'panel-dpi',
+];
 const AT_ONCE = Number(process.env.JOBS ?? availableParallelism());
 
 function runSuite(flags: readonly string[]): Promise<Report | string> {
@@ -57,7 +68,8 @@ async function panelRuns(count?: number, tree?: string): Promise<string[][]> {
   const modules = tree ?? (await debianLinux(new Archive())).modules ?? '';
   const kernel = tree ? ['--linux', tree] : ['--debian'];
   const driver = modulesBelow(modules).get('panel_simple') ?? '';
-  const all = new ModuleFolder(dirname(driver)).panelsOf('panel_simple').toSorted();
+  const known = new ModuleFolder(dirname(driver)).panelsOf('panel_simple');
+  const all = known.filter((panel) => !NOT_DRIVABLE.includes(panel)).toSorted();
   const step = all.length / Math.min(count ?? all.length, all.length);
   return all
     .filter((_, index) => Math.floor(index / step) !== Math.floor((index - 1) / step))

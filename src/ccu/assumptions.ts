@@ -19,7 +19,7 @@ export const CCU_ASSUMPTIONS = {
     grade: 'contested',
     evidence:
       'Page 79 and the vendor driver give source 3 of LCD0_CH0_CLK as PLL6 doubled. Linux takes it as PLL7 doubled, ' +
-      'as it is for LCD1, and picks it for some fast panels.',
+      'as it is for LCD1, and picks it for many panels.',
     experiment: "Select source 3, set PLL6 and PLL7 to different rates, and time TCON0's line counter.",
     choices: {
       pll6: "Source 3 of TCON0's channel 0 is twice PLL6.",

@@ -1,4 +1,4 @@
-/** A mistake that breaks a rule, and the nearest thing to it that is right. `test/rules.test.ts` runs them all. */
+/** A mistake that breaks a rule, and the nearest thing to it that is right. `test/rules.slow.test.ts` runs them all. */
 export interface RuleCase {
   rule: string;
   what: string;

@@ -136,7 +136,8 @@ export class Drm {
       await agent.sleep(1000);
     }
     throw new GuestFailure(
-      'no display driver came up; it needs DEVTMPFS, sun4i-drm built in or in --modules, and an output in the device tree (--panel)',
+      'no display driver came up; it needs DEVTMPFS, sun4i-drm built in or in --modules, and an output in the device ' +
+        'tree (--panel), which cannot be a DSI panel or a panel-dpi with no timing',
     );
   }
 

@@ -211,7 +211,7 @@ const HDMI_HALVES_PLL: KmsFault = {
 const LCD0_SOURCE_3: KmsFault = {
   name: 'lcd0-source-3',
   cause:
-    'For some fast panels the driver clocks TCON0 from source 3, which it takes for twice PLL7. The manual and ' +
+    'For many panels the driver clocks TCON0 from source 3, which it takes for twice PLL7. The manual and ' +
     "Allwinner's driver make it twice PLL6.",
   kernels: ALL_TRIED,
   assumptions: ['lcd0-source-3'],
