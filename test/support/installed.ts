@@ -1,8 +1,9 @@
 /** The package as a user gets it, in an empty folder and without the optional packages. */
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
+import { findOnPath } from '../../src/media/ffmpeg.ts';
 
 /** What `npm run` adds would tie a command to this repository. */
 function plainEnvironment() {
@@ -38,17 +39,21 @@ export function install() {
   return user;
 }
 
-/** npm 12 and pnpm, with a Node that is new enough for them. */
-export function newestTools() {
+/** A project with another Node in its `bin`: conda-forge's build, or without micromamba the one that npm's `node` fetches. */
+export function otherNode(version: string, ...packages: string[]) {
   const tools = emptyProject();
-  npm(
-    tools.folder,
-    'install',
-    '--no-audit',
-    '--ignore-scripts',
-    `node-${process.platform}-${process.arch}@24`,
-    'npm@12',
-    'pnpm@12',
-  );
+  const micromamba = findOnPath('micromamba');
+  const wanted = micromamba ? packages : [`node-${process.platform}-${process.arch}@${version}`, ...packages];
+  if (wanted.length > 0) npm(tools.folder, 'install', '--no-audit', '--ignore-scripts', ...wanted);
+  if (micromamba) {
+    const prefix = join(tools.folder, 'conda');
+    const spec = version === 'latest' ? 'nodejs' : `nodejs=${version}`;
+    execFileSync(micromamba, ['create', '-qy', '-p', prefix, '--override-channels', '-c', 'conda-forge', spec]);
+    mkdirSync(tools.bin, { recursive: true });
+    symlinkSync(join(prefix, 'bin/node'), join(tools.bin, 'node'));
+  }
   return tools;
 }
+
+/** npm 12 and pnpm, with a Node that is new enough for them. */
+export const newestTools = () => otherNode('latest', 'npm@12', 'pnpm@12');
