@@ -37,7 +37,7 @@ describe.each([OLDEST, 'latest'])('Node %s', (version) => {
   it.each([
     ['a script', 'defe-scaler', 'a20sim render examples/defe-scaler.a20'],
     ['on two threads', 'defe-scaler', 'a20sim render examples/defe-scaler.a20 --threads 2'],
-    ['on the reference kernels', 'mixer-blend', 'a20sim render examples/mixer-blend.a20 --backend reference'],
+    ['on the reference kernels', 'debe-sprites', 'a20sim render examples/debe-sprites.a20 --backend reference'],
     ['standard input', 'debe-layers', 'cd examples && cat debe-layers.a20 | a20sim render -'],
   ])('renders %s', async (_what, golden, command) => {
     const output = join(node.folder, 'out.png');
@@ -59,6 +59,6 @@ describe.each([OLDEST, 'latest'])('Node %s', (version) => {
   });
 
   it('finds a fault', () => {
-    expect(run('a20sim check examples/hdmi-wrong-colour-space.a20', 1)).toMatch(/YCbCr/);
+    expect(run('a20sim check --fail-on warning examples/hdmi-wrong-colour-space.a20', 1)).toMatch(/YCbCr/);
   });
 });
