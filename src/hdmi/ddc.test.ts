@@ -120,6 +120,14 @@ describe('a command that cannot work', () => {
     expect(a20.read32(at(0x514)) & 0x7f).toBe(0x50);
   });
 
+  it('is dropped when the controller is switched off', () => {
+    const a20 = board(makeEdid('720p'));
+    a20.set('CCU.PLL3_CFG.ENABLE', 0);
+    expect(readLikeUBoot(a20, 16)).toBe('timeout');
+    a20.write32(at(0x500), START);
+    expect(a20.read32(at(0x500))).toBe(0);
+  });
+
   it('is a bus error with the pads off', () => {
     const a20 = board(makeEdid('720p'));
     a20.write32(at(0x540), 0);

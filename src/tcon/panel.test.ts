@@ -105,6 +105,7 @@ describe('the pins', () => {
   it.each([
     ['NS', 0, ['1001000', '1110010', '1111000', '0011011']],
     ['JEIDA', 1 << 27, ['1110010', '0010100', '1110110', '0110100']],
+    ['reversed NS', 1 << 28, ['0001001', '0100111', '0001111', '1101100']],
   ])('carry LVDS in the %s map', (_, mode, lanes) => {
     const level = probe(tiny(`${LVDS} + ${mode}`));
     const slots = ['D0', 'D1', 'D2', 'D3', 'CLK'].map((pair) => trace(level, `LVDS0_${pair}`, FIRST_PIXEL, 7, 1 / 7));

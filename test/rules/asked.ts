@@ -18,6 +18,7 @@ export const cases: RuleCase[] = [
   ['asked-timing', STATE, 'TCON0.TCON0_BASIC1.HBP = 35'],
   ['asked-clock', STATE, 'TCON0.TCON0_DCLK.TCON0_DCLK_DIV = 5'],
   ['asked-polarity', U_BOOT, 'TCON0.TCON0_IO_POL.IO1_INV = 1'],
+  ['asked-polarity', STATE, 'TCON0.TCON0_IO_POL.DCLK_SEL = 1'],
   ['asked-panel', U_BOOT, 'TCON0.FRM_CTL.TCON0_FRM_EN = 1'],
   ['asked-plane', STATE, 'DEBE0.LAYCOOR[1] = 0'],
 ].map(([rule, asked, what]) => ({ rule, what, fires: () => findings(asked, what), silent: () => findings(asked) }));

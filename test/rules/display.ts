@@ -185,7 +185,7 @@ const BROKEN = [
   ['start-delay', 'warning', 'beyond the blank', ALPHA, change('TCON', 40, (v) => v | 0x1f0)],
   ['refresh-rate-implausible', 'warning', 'divider 40', DESKTOP, change('TCON', 44, (v) => (v & ~0x7f) | 40), { dump: true }],
   ['channel1-sizes-differ', 'error', 'line stage unwritten', PLAYER, drop('TCON', 98)],
-  ['line-interrupt-unreachable', 'warning', 'line 1000', DESKTOP, append('TCON0.GINT1.TCON0_LINE_INT_NUM = 1000', 'TCON0.GINT0.TCON0_LINE_INT_EN = 1')],
+  ['line-interrupt-unreachable', 'warning', 'line 536 of 535', DESKTOP, append('TCON0.GINT1.TCON0_LINE_INT_NUM = 536', 'TCON0.GINT0.TCON0_LINE_INT_EN = 1')],
   ['colour-stage-not-loaded', 'error', 'gamma', DESKTOP, change('TCON', 0, (v) => v && v | 0x40000000)],
   ['pll-out-of-range', 'error', 'M of 8', DESKTOP, undefined, { dump: true, then: 'CCU.PLL7_CFG.FACTOR_M = 8' }],
 ];
@@ -202,6 +202,8 @@ export const SOUND = [
   ['a write-back to a buffer of its own', PLANAR, writeBack()],
   ['a packed crop that splits a pair', PACKED, put('FE', 210, 0x8000)],
   ['the lowest white threshold', PLANAR, frontEnd('DEFE0.VPP_EN = 1', 'DEFE0.VPP_WLE = 0x498001')],
+  ['a key of one colour', ALPHA, backEnd('DEBE0.CKMIN = 0x20', 'DEBE0.CKMAX = 0x20', 'DEBE0.CKCFG = 0x2a', 'DEBE0.ATTCTL0[1].CKEN = 1')],
+  ['a line interrupt on the last of 535 lines', DESKTOP, append('TCON0.GINT1.TCON0_LINE_INT_NUM = 535', 'TCON0.GINT0.TCON0_LINE_INT_EN = 1')],
   ['a trace that starts in the middle', FLIPS, (t) => t.slice(t.indexOf('\n', t.indexOf('shown-0')))],
   ['a trace without reads', PLAYER, (t) => t.replace(/^.*regmap_reg_read.*$/gm, '#')],
 ];

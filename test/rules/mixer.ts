@@ -18,6 +18,13 @@ export const move = (right: number, down: number, bottomUp = false) => ({
   ...(bottomUp && BOTTOM_UP),
 });
 
+const inOneRow = (right: number) => ({
+  ...input(0, SOURCE, 16, 1, 1, 0),
+  ...output(SOURCE + 4 * right, 16, 1, 0x80, 0),
+  0x20: 0,
+  0x100: 0,
+});
+
 export function blit(parts: mp.Registers, options = {}) {
   const a20 = mp.chip(options);
   const source = mp.loadNoise(a20, SOURCE, COUNT);
@@ -68,6 +75,8 @@ const CASES: [rule: string, fires: mp.Registers, silent: mp.Registers][] = [
   ['overlap-scan-order', move(0, 1), move(0, 1, true)],
   ['overlap-scan-order', move(-3, 1), move(3, -1)],
   ['overlap', { ...move(0, 0), 0x50: 0x11 }, { ...move(8, 0), 0x30: mp.size(8, 8), 0xe8: mp.size(8, 8), 0x50: 0x51 }],
+  // A single row is a move whatever its stride is.
+  ['same-row-overlap', inOneRow(2), inOneRow(1)],
   ['stride', { 0x20: STRIDE }, { 0x20: 0, 0x30: mp.size(WIDTH, 1) }],
   ['stride', { 0x100: STRIDE }, { 0x100: 16 * STRIDE }],
   ['unaligned', { 0xf0: bitAddress(TARGET + 1) }, { 0xf0: bitAddress(TARGET + 1), 0xe0: 0x87 }],
