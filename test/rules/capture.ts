@@ -63,6 +63,8 @@ const CASES: [string, string, Case | string, Case | string][] = [
   ['CSI0', 'error csi-polarity,warning capture-window-exceeds-input', { sensor: { vref: 'low' } }, { sensor: { vref: 'high' } }],
   ['CSI1', 'error csi-polarity', { sensor: { field: 'low' }, script: FIELDS }, { sensor: { field: 'low' }, script: `${FIELDS}\nCSI1.CFG.FIELD_POL = 1` }],
   ['CSI0', 'error capture-signal-mismatch', { sensor: { format: 'UYVY' } }, { sensor: { format: 'YUYV' } }],
+  ['CSI0', 'error capture-signal-mismatch', { sensor: { sync: 'separate' }, script: BT656 }, { sensor: { sync: 'embedded' }, script: BT656 }],
+  ['CSI0', 'error capture-signal-mismatch', { sensor: { sync: 'embedded' } }, { sensor: { sync: 'separate' } }],
   ['CSI0', 'note capture-signal-mismatch', { sensor: { format: 'YVYU' } }, { sensor: {} }],
   ['CSI0', 'error capture-signal-mismatch', { stream }, { stream, script: BT656 }],
   ['CSI0', 'error capture-signal-mismatch', { sensor: { scan: 'progressive' }, script: BT656 }, { sensor: { scan: 'bottom-first' }, script: BT656 }],

@@ -59,6 +59,8 @@ const writeBack = (...lines) =>
     LOAD[1],
     'DEFE0.FRM_CTRL.WB_EN = 1',
   );
+/** The two chroma planes, of 64 bytes a row, in the same rows of 128. */
+const chromaApart = (bytes) => frontEnd('DEFE0.LINESTRD[1] = 128, 128', `DEFE0.BUF_ADDR[2] = 0x34049000 + ${bytes}`);
 const sprite = (next) =>
   backEnd('DEBE0.SPREN = 1', `DEBE0.SPRATTCTL[0].SPR_NEXTID = ${next}`, 'DEBE0.SPRATTCTL[1].SPR_NEXTID = 1');
 const withoutClearing = (trace) => trace.replace(/^.*regmap_reg_write: 1e60000\S+ reg=\w+ val=0$/gm, '#');
@@ -98,6 +100,7 @@ const BROKEN = [
   ['stride-too-short', 'error', 'pixels for bytes', PACKED, change('FE', 40, (v) => v / 2)],
   ['buffer-misaligned', 'warning', 'bits for bytes', PACKED, change('FE', 40, (v) => v * 8)],
   ['buffer-misaligned', 'warning', 'a crop in bytes', DESKTOP, change('BE', 850, (v) => v && v + 8)],
+  ['planes-overlap', 'error', 'a row that runs into the next', PLANAR, chromaApart(72)],
   ['planes-overlap', 'error', 'no plane offset', PLANAR, change('FE', 24, (v) => v & ~0x3ffff)],
   ['buffer-not-loaded', 'error', 'stride doubled', DESKTOP, change('BE', 840, (v) => 2 * v), { memory: true }],
   ['buffer-not-loaded', 'warning', 'high address bits lost', DESKTOP, put('BE', 860, 0), { memory: true }],
@@ -204,6 +207,7 @@ export const SOUND = [
   ['the lowest white threshold', PLANAR, frontEnd('DEFE0.VPP_EN = 1', 'DEFE0.VPP_WLE = 0x498001')],
   ['a key of one colour', ALPHA, backEnd('DEBE0.CKMIN = 0x20', 'DEBE0.CKMAX = 0x20', 'DEBE0.CKCFG = 0x2a', 'DEBE0.ATTCTL0[1].CKEN = 1')],
   ['a line interrupt on the last of 535 lines', DESKTOP, append('TCON0.GINT1.TCON0_LINE_INT_NUM = 535', 'TCON0.GINT0.TCON0_LINE_INT_EN = 1')],
+  ['planes side by side', PLANAR, chromaApart(64)],
   ['a trace that starts in the middle', FLIPS, (t) => t.slice(t.indexOf('\n', t.indexOf('shown-0')))],
   ['a trace without reads', PLAYER, (t) => t.replace(/^.*regmap_reg_read.*$/gm, '#')],
 ];
