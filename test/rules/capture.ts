@@ -65,6 +65,9 @@ const CASES: [string, string, Case | string, Case | string][] = [
   ['CSI0', 'error capture-signal-mismatch', { sensor: { format: 'UYVY' } }, { sensor: { format: 'YUYV' } }],
   ['CSI0', 'error capture-signal-mismatch', { sensor: { sync: 'separate' }, script: BT656 }, { sensor: { sync: 'embedded' }, script: BT656 }],
   ['CSI0', 'error capture-signal-mismatch', { sensor: { sync: 'embedded' } }, { sensor: { sync: 'separate' } }],
+  ['CSI0', 'error capture-signal-mismatch', { sensor: { bits: 16 } }, { sensor: { bits: 8 } }],
+  // A shared bus has the channel's number in place of the protection bits.
+  ['CSI0', 'error capture-signal-mismatch,warning csi-protection-error', { sensor: { channels: 2 }, script: BT656 }, { sensor: { channels: 1 }, script: BT656 }],
   ['CSI0', 'note capture-signal-mismatch', { sensor: { format: 'YVYU' } }, { sensor: {} }],
   ['CSI0', 'error capture-signal-mismatch', { stream }, { stream, script: BT656 }],
   ['CSI0', 'error capture-signal-mismatch', { sensor: { scan: 'progressive' }, script: BT656 }, { sensor: { scan: 'bottom-first' }, script: BT656 }],
