@@ -20,7 +20,7 @@ const noGuest = lacks('qemu-system-arm', findQemu()) || lacks('apt-get', findOnP
 const SKIPPED = {
   'docs/boot.md': noGuest,
   'docs/tutorial-driver.md': noGuest,
-  'docs/clients.md': lacks('qemu-system-arm', findQemu()) || lacks('apt-get', findOnPath('apt-get')),
+  'docs/clients.md': noGuest,
   'docs/gpu.md': lacks('a WebGPU driver', await findDevice()),
   'docs/capture.md': noFfmpeg,
   'docs/images.md': noFfmpeg,

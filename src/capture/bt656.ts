@@ -1,4 +1,5 @@
 /** The timing codes of ITU-R BT.656: FF 00 00 XY, where XY is 1, F, V, H and four bits of protection. */
+import { concatenate } from '../core/bytes.ts';
 import { sequence } from '../core/integers.ts';
 import { lanesOf, type PinEvent, type PinFrame, type Receiver, type SignalFormat } from './signal.ts';
 
@@ -20,16 +21,6 @@ export function findCode(bytes: Uint8Array, from: number, step: number): number 
     if ((at - from) % step === 0 && bytes[at + step] === 0 && bytes[at + 2 * step] === 0) return at;
   }
   return -1;
-}
-
-export function concatenate(pieces: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(pieces.reduce((sum, { length }) => sum + length, 0));
-  let at = 0;
-  for (const piece of pieces) {
-    whole.set(piece, at);
-    at += piece.length;
-  }
-  return whole;
 }
 
 /** Follows the codes of one stream, which may be cut anywhere. */

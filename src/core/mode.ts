@@ -17,6 +17,18 @@ export interface DisplayMode<Clock extends number | null = number> {
   readonly vsyncHigh?: boolean;
 }
 
+/** The fields of a mode that give its sizes, porches and syncs. */
+export const TIMINGS = [
+  'hdisplay',
+  'hsyncStart',
+  'hsyncEnd',
+  'htotal',
+  'vdisplay',
+  'vsyncStart',
+  'vsyncEnd',
+  'vtotal',
+] as const;
+
 export function fieldRateHz({ clockKHz, htotal, vtotal, interlaced }: DisplayMode): number {
   return (1000 * clockKHz * (interlaced ? 2 : 1)) / htotal / vtotal;
 }

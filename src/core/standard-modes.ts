@@ -2,7 +2,7 @@
 import { InputError } from './errors.ts';
 import { cvt, cvtReduced, gtf } from './mode-formulas.ts';
 import { MONITOR_MODES, TELEVISION_MODES } from './mode-tables.ts';
-import { fieldRateHz, nameOfMode, type DisplayMode } from './mode.ts';
+import { fieldRateHz, nameOfMode, TIMINGS, type DisplayMode } from './mode.ts';
 import { quote } from './text.ts';
 
 /** The fastest clock of a single DVI link, and of the A20's HDMI transmitter. */
@@ -10,20 +10,9 @@ export const FASTEST_TMDS_KHZ = 165_000;
 
 const KNOWN_MODES: readonly DisplayMode[] = [...TELEVISION_MODES.map(([, mode]) => mode), ...MONITOR_MODES];
 
-const RASTER = [
-  'hdisplay',
-  'hsyncStart',
-  'hsyncEnd',
-  'htotal',
-  'vdisplay',
-  'vsyncStart',
-  'vsyncEnd',
-  'vtotal',
-] as const;
-
 /** Whether some standard mode has exactly these sizes, porches and syncs. */
 export function isStandardRaster(mode: DisplayMode<number | null>): boolean {
-  return KNOWN_MODES.some((known) => RASTER.every((key) => known[key] === mode[key]));
+  return KNOWN_MODES.some((known) => TIMINGS.every((key) => known[key] === mode[key]));
 }
 
 export function modeOfVideoCode(code: number): DisplayMode | undefined {

@@ -1,8 +1,8 @@
 /** Gathers a file that may hold a description, with the files that it includes. */
+import { concatenate } from '../core/bytes.ts';
 import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { includeOn } from '../devicetree/preprocess.ts';
-import { concatenate } from '../devicetree/node.ts';
 import { readAllLines } from '../trace/lines.ts';
 import type { Input } from '../trace/player.ts';
 import { isBinaryForm, isDeviceTree, linesOf, type Document } from './read.ts';

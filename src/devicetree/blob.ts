@@ -1,7 +1,8 @@
 /** Reads and writes flattened device trees (Devicetree Specification 0.4, chapter 5). */
+import { concatenate } from '../core/bytes.ts';
 import { InputError } from '../core/errors.ts';
 import { roundUp } from '../core/integers.ts';
-import { concatenate, DEEPEST, encodeValue, TreeNode } from './node.ts';
+import { DEEPEST, encodeValue, TreeNode } from './node.ts';
 
 const MAGIC = 0xd00dfeed;
 const TOKEN = { begin: 1, end: 2, property: 3, nothing: 4, finish: 9 };

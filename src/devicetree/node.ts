@@ -12,12 +12,6 @@ export function encodeValue(value: PropertyValue): Uint8Array {
   return Uint8Array.from([value].flat().flatMap((cell) => [cell >>> 24, cell >>> 16, cell >>> 8, cell]));
 }
 
-export function concatenate(parts: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
-  return whole;
-}
-
 /** A node of a device tree. */
 export class TreeNode {
   readonly properties = new Map<string, Uint8Array>();

@@ -1,6 +1,7 @@
 /** A device tree while it is being put together from sources, blobs and overlays. */
+import { concatenate } from '../core/bytes.ts';
 import type { SourceLocation } from '../core/errors.ts';
-import { concatenate, encodeValue, TreeNode } from './node.ts';
+import { encodeValue, TreeNode } from './node.ts';
 
 /** A part of a value that is known only when the whole tree is. `name` is a label, a path, or a macro. */
 export interface Reference {

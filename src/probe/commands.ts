@@ -1,5 +1,5 @@
+import { crc32 } from '../core/bytes.ts';
 /** The six commands that a probe uses, as lines for U-Boot's prompt. Numbers there are hexadecimal with no prefix. */
-import { crc32 } from './crc32.ts';
 
 export const MARKER = 'a20sim-probe';
 export const [OPENING, CLOSING] = ['opening', 'closing'];

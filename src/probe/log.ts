@@ -1,7 +1,7 @@
 /** Finds a probe's sections in a console log, and takes from each only what its checksums vouch for. */
+import { crc32 } from '../core/bytes.ts';
 import { quote } from '../core/text.ts';
 import { bytesOf, MARKER } from './commands.ts';
-import { crc32 } from './crc32.ts';
 
 /** What the console shows from one marker to the next. */
 export interface Section {

@@ -1,12 +1,13 @@
 /** U-Boot's six commands, run on the model. This is how the model says what a board should print. */
 import type { AccessBytes } from '../core/bus.ts';
+import { crc32 } from '../core/bytes.ts';
 import { DRAM_BASE, Dram } from '../core/dram.ts';
 import { sequence } from '../core/integers.ts';
+import { ccuAddress } from '../soc/catalogue.ts';
 import { Chip, type ChipOptions } from '../soc/chip.ts';
 import { CCU } from '../ccu/registers.ts';
 import { bytesOf, eightDigits, wordsOf } from './commands.ts';
-import { crc32 } from './crc32.ts';
-import { ccuAddress, EVICT } from './workspace.ts';
+import { EVICT } from './workspace.ts';
 
 /** DRAM as the CPU sees it, by device address. */
 export interface Memory {

@@ -2,9 +2,9 @@
 import { CCU } from '../ccu/registers.ts';
 import { set, type Setting } from '../core/experiment.ts';
 import { offsetOf, type Register } from '../core/registers.ts';
-import { CATALOGUE, type CatalogueEntry } from '../soc/catalogue.ts';
+import { CATALOGUE, ccuAddress, type CatalogueEntry } from '../soc/catalogue.ts';
 import { writeRuns, writeWords } from './commands.ts';
-import { ccuAddress, PLL7_RUNNING } from './workspace.ts';
+import { PLL7_RUNNING } from './workspace.ts';
 
 interface Power {
   /** The CCU register with the block's reset, and the word that runs the block from PLL7. */

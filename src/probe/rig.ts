@@ -1,5 +1,6 @@
 /** Writes one experiment down as lines for U-Boot's prompt. */
 import { CCU } from '../ccu/registers.ts';
+import { crc32 } from '../core/bytes.ts';
 import { DRAM_BASE } from '../core/dram.ts';
 import { inFirst, set, sizeWord, table } from '../core/experiment.ts';
 import type { Area, FrontEndJob, Noise, Rig, Scan, Setting } from '../core/experiment.ts';
@@ -8,12 +9,12 @@ import type { Field } from '../core/registers.ts';
 import { DEBE } from '../debe/registers.ts';
 import { DEFE } from '../defe/registers.ts';
 import { MIXER } from '../mixer/registers.ts';
+import { ccuAddress } from '../soc/catalogue.ts';
 import { TCON } from '../tcon/registers.ts';
 import { checksum, copy, dump, repeatBytes, sleep, wordsOf, writeMemory, writeWords } from './commands.ts';
-import { crc32 } from './crc32.ts';
 import { captureSettings, copySettings, frontEndSettings, scanSettings } from './jobs.ts';
 import { RegisterWriter } from './register-writer.ts';
-import { ccuAddress, EVICT, PLL7_RUNNING, switchGate, WITNESS, WORKSPACE } from './workspace.ts';
+import { EVICT, PLL7_RUNNING, switchGate, WITNESS, WORKSPACE } from './workspace.ts';
 
 /** The ways by which a result reaches memory. */
 export type Path = 'defe-write-back' | 'debe-capture' | 'debe-tap' | 'mixer-copy';

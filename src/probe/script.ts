@@ -1,7 +1,7 @@
 /** The whole probe, as lines and as a script image. */
+import { crc32 } from '../core/bytes.ts';
 import { allTrials, type Trial } from './catalogue.ts';
 import { CLOSING, mark, OPENING } from './commands.ts';
-import { crc32 } from './crc32.ts';
 import { closingLines, openingLines, type Gates } from './workspace.ts';
 
 export interface ProbeLineOptions {

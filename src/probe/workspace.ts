@@ -2,7 +2,7 @@
 import { CCU } from '../ccu/registers.ts';
 import { DRAM_BASE } from '../core/dram.ts';
 import type { Field, Register } from '../core/registers.ts';
-import { findEntry, type CatalogueEntry } from '../soc/catalogue.ts';
+import { ccuAddress } from '../soc/catalogue.ts';
 import { checksum, copy, sleep, writeByte, writeWords } from './commands.ts';
 
 const [KIB, MIB] = [2 ** 10, 2 ** 20];
@@ -30,10 +30,6 @@ export const WORKSPACE = {
  * levels replace at random: a line outlasts it about once in 25 million times.
  */
 export const EVICT = checksum(WORKSPACE.unrelated, WORKSPACE.end - WORKSPACE.unrelated);
-
-export function ccuAddress({ offset }: Register): number {
-  return (findEntry('CCU') as CatalogueEntry).base + offset;
-}
 
 /** 297 MHz. U-Boot's display runs on PLL3, so PLL7 is free. */
 export const PLL7_RUNNING = 0x8010d063;

@@ -1,9 +1,9 @@
 /** Looks at the start of an input to see whether it holds registers, without using the input up. */
+import { concatenate } from '../core/bytes.ts';
 import { InputError } from '../core/errors.ts';
 import { chipInBanner, otherChipFault } from '../description/chips.ts';
 import { MOST_DESCRIPTION_BYTES, openDocument } from '../description/open.ts';
 import { isBinaryForm, type Document } from '../description/read.ts';
-import { concatenate } from '../devicetree/node.ts';
 import type { Chip } from '../soc/chip.ts';
 import { readLines } from '../trace/lines.ts';
 import type { Input } from '../trace/player.ts';

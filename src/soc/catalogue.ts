@@ -1,7 +1,7 @@
 import { CCU_BLOCK } from '../ccu/definition.ts';
 import { CCU } from '../ccu/registers.ts';
 import type { BlockDefinition } from '../core/block.ts';
-import type { RegisterMap } from '../core/registers.ts';
+import type { Register, RegisterMap } from '../core/registers.ts';
 import { CSI_BLOCK } from '../csi/definition.ts';
 import { CSI0, CSI1 } from '../csi/registers.ts';
 import { DEBE_BLOCK } from '../debe/definition.ts';
@@ -64,4 +64,8 @@ export const CATALOGUE: readonly CatalogueEntry[] = [
 
 export function findEntry(name: string): CatalogueEntry | undefined {
   return CATALOGUE.find((entry) => entry.name === name.toUpperCase());
+}
+
+export function ccuAddress({ offset }: Register): number {
+  return (findEntry('CCU') as CatalogueEntry).base + offset;
 }

@@ -1,9 +1,10 @@
 /** Opens a tar or zip archive of regmap's debugfs folder. */
 import { unzipSync } from 'fflate';
+import { concatenate } from '../core/bytes.ts';
 import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { describeBytes, listSome } from '../core/text.ts';
-import { joinBytes, streamOf, uncompressed } from './bytes.ts';
+import { streamOf, uncompressed } from './bytes.ts';
 import { isRegmapDump } from './forms/debugfs.ts';
 import type { Input } from './player.ts';
 
@@ -69,7 +70,7 @@ async function membersOf(chunks: AsyncIterable<Uint8Array>, file: string): Promi
     if ((total += chunk.length) > LIMITS.archiveBytes) throw tooLarge(file);
     pieces.push(chunk);
   }
-  const archive = joinBytes(pieces);
+  const archive = concatenate(pieces);
   try {
     const members = isZip(archive) ? zipMembers(archive, file) : [...tarMembers(archive)];
     // macOS adds a file of attributes for each of the user's.

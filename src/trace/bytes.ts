@@ -1,4 +1,5 @@
 /** Streams of bytes, gzipped or not. */
+import { concatenate } from '../core/bytes.ts';
 import { InputError } from '../core/errors.ts';
 
 export type Chunks = AsyncIterable<Uint8Array>;
@@ -8,12 +9,6 @@ const HEAD_BYTES = 512;
 
 export async function* streamOf(bytes: Uint8Array): Chunks {
   yield bytes;
-}
-
-export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(pieces.reduce((total, { length }) => total + length, 0));
-  pieces.reduce((at, piece) => (whole.set(piece, at), at + piece.length), 0);
-  return whole;
 }
 
 export function isGzip(head: Uint8Array): boolean {
@@ -38,7 +33,7 @@ async function peek(chunks: Chunks): Promise<[head: Uint8Array, whole: Chunks]> 
       await iterator.return?.();
     }
   }
-  return [joinBytes(seen.map((chunk) => chunk.subarray(0, HEAD_BYTES))), whole()];
+  return [concatenate(seen.map((chunk) => chunk.subarray(0, HEAD_BYTES))), whole()];
 }
 
 async function* gunzip(chunks: Chunks, file: string): Chunks {

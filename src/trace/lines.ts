@@ -2,12 +2,10 @@
 import { InputError } from '../core/errors.ts';
 import { LIMITS } from '../core/limits.ts';
 import { describeBytes } from '../core/text.ts';
-import { isGzip, streamOf, uncompressed, type Chunks } from './bytes.ts';
+import { streamOf, uncompressed, type Chunks } from './bytes.ts';
 import { TextCleaner } from './text/cleaner.ts';
 import type { CleanLine } from './text/line.ts';
 import { LineSplitter } from './text/splitter.ts';
-
-export { isGzip, streamOf };
 
 const PIECE_BYTES = 2 ** 16;
 

@@ -1,5 +1,5 @@
 /** What a DRM driver advertises. */
-import type { DisplayMode } from '../../core/mode.ts';
+import { TIMINGS, type DisplayMode } from '../../core/mode.ts';
 import type { Size } from '../../pixel/graph.ts';
 
 export interface Property {
@@ -50,17 +50,6 @@ export interface Device {
 export function sizeOfMode({ hdisplay, vdisplay }: KmsMode): Size {
   return { width: hdisplay, height: vdisplay };
 }
-
-export const TIMINGS = [
-  'hdisplay',
-  'hsyncStart',
-  'hsyncEnd',
-  'htotal',
-  'vdisplay',
-  'vsyncStart',
-  'vsyncEnd',
-  'vtotal',
-] as const;
 
 export function isSameMode(one: KmsMode, other: KmsMode): boolean {
   const isSame = (key: keyof KmsMode): boolean => Number(one[key] ?? 0) === Number(other[key] ?? 0);

@@ -1,5 +1,5 @@
 /** Compares what the model shows with what a commit asked for. */
-import type { DisplayMode } from '../../core/mode.ts';
+import { TIMINGS, type DisplayMode } from '../../core/mode.ts';
 import { describeSize } from '../../core/text.ts';
 import { explainLosses } from '../../explain/explain.ts';
 import { describeObstacle } from '../../explain/text.ts';
@@ -11,7 +11,7 @@ import { listOutputs, type Output } from '../../view/screens.ts';
 import type { Pictures } from '../suite/suite.ts';
 import type { Screen } from './commit.ts';
 import { compose } from './compose.ts';
-import { isHdmi, sizeOfMode, TIMINGS } from './device.ts';
+import { isHdmi, sizeOfMode } from './device.ts';
 import { comparePictures, drawDifference } from './difference.ts';
 import type { Problem } from './problem.ts';
 import type { Scene } from './scene.ts';

@@ -1,5 +1,6 @@
+import { concatenate } from '../../core/bytes.ts';
 import { sequence } from '../../core/integers.ts';
-import { CODE_CLOCKS, concatenate, F, findCode, V } from '../../capture/bt656.ts';
+import { CODE_CLOCKS, F, findCode, V } from '../../capture/bt656.ts';
 import { lanesOf, type CameraSource, type Expectation, type PinFrame } from '../../capture/signal.ts';
 
 const BT656_HZ = 27_000_000;

@@ -1,12 +1,12 @@
 /** Says whether what a board wrote back for a scene is what the model writes. */
 import type { AssumptionInUse } from '../../core/assumptions.ts';
+import { crc32 } from '../../core/bytes.ts';
 import { DRAM_BASE } from '../../core/dram.ts';
 import { InputError } from '../../core/errors.ts';
 import { sequence } from '../../core/integers.ts';
 import type { Profile } from '../../core/profile.ts';
 import type { ChipOptions } from '../../soc/chip.ts';
 import { eightDigits, fingerprint, wordsOf } from '../commands.ts';
-import { crc32 } from '../crc32.ts';
 import { lostLine, sumIn, type Section } from '../log.ts';
 import { coldChip, ModelPrompt } from '../prompt.ts';
 import { doubtAboutOpening } from '../read.ts';

@@ -7,10 +7,10 @@ import { DEBE } from '../../debe/registers.ts';
 import { DEFE } from '../../defe/registers.ts';
 import { HDMI } from '../../hdmi/registers.ts';
 import { MIXER } from '../../mixer/registers.ts';
+import { ccuAddress } from '../../soc/catalogue.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { TCON } from '../../tcon/registers.ts';
 import { sleep, writeRuns, writeWords } from '../commands.ts';
-import { ccuAddress } from '../workspace.ts';
 import type { SceneBuffers } from './buffers.ts';
 
 /** Registers whose write is an act, or enables an interrupt that U-Boot would not take. */

@@ -1,5 +1,6 @@
 /** The sections of a collected file that hold something other than rows of registers. */
 import { gunzipSync } from 'fflate';
+import { crc32 } from '../../core/bytes.ts';
 import { byteSum } from '../../core/integers.ts';
 import { LIMITS } from '../../core/limits.ts';
 import { EDID_BLOCK_BYTES } from '../../devices/monitor/edid.ts';
@@ -67,16 +68,6 @@ export function edidSection(): Section {
       return [damaged('the EDID is damaged or cut short, and was not used')];
     },
   };
-}
-
-function crc32(bytes: Uint8Array): number {
-  const table = Int32Array.from({ length: 256 }, (_, value) => {
-    for (let bit = 0; bit < 8; bit++) value = (value >>> 1) ^ (value & 1 ? 0xedb88320 : 0);
-    return value;
-  });
-  let crc = -1;
-  for (const byte of bytes) crc = table[(crc ^ byte) & 0xff] ^ (crc >>> 8);
-  return ~crc >>> 0;
 }
 
 /** Gives nothing if the text is damaged. fflate checks neither the length nor the sum at the end of gzip data. */

@@ -3,7 +3,7 @@ import { DRAM_BASE } from '../../core/dram.ts';
 import { sequence } from '../../core/integers.ts';
 import { offsetOf, type Field, type Register } from '../../core/registers.ts';
 import { DEBE } from '../../debe/registers.ts';
-import { findEntry } from '../../soc/catalogue.ts';
+import { ccuAddress } from '../../soc/catalogue.ts';
 import { FORMAT_VERSION, MARK, type CollectOptions } from './format.ts';
 import { collectionPlan, wordsIn, type BlockPlan, type Span } from './plan.ts';
 
@@ -68,7 +68,7 @@ function blockLines(block: BlockPlan, { frameBuffers }: CollectOptions): string[
     ...rows(block, [...spans, ...tables.flatMap((table) => table.spans)]),
     ...(frameBuffers && name.startsWith('DEBE') ? sequence(4).flatMap((layer) => layerLines(base, layer)) : []),
   ];
-  const isOpen = ({ register, mask }: Field): string => test((findEntry('CCU')?.base ?? 0) + register.offset, mask);
+  const isOpen = ({ register, mask }: Field): string => test(ccuAddress(register), mask);
   if (gates.length === 0) return body;
   return [`if ${gates.map(isOpen).join(' && ')}; then`, ...body, `else echo ${MARK} off ${name}; fi`];
 }

@@ -52,8 +52,8 @@ export function repliesForm(exchange: Exchange): Form {
 
   return {
     read(line) {
-      const isAwaited = exchange.requests.some(({ isWrite }) => !isWrite);
-      if (BARE_VALUE.test(line) || (isAwaited && START_OF_VALUE.test(line))) return bareValue(line);
+      const isCutValue = START_OF_VALUE.test(line) && exchange.requests.some(({ isWrite }) => !isWrite);
+      if (BARE_VALUE.test(line) || isCutValue) return bareValue(line);
       const reported = REPORTED_VALUE.exec(line);
       if (reported) return valueAt(exchange.offsetBase + hexNumber(reported[1], 'address'), reported[2]);
       const write = REPORTED_WRITE.exec(line);

@@ -8,6 +8,7 @@ import { isPicture } from '../../../media/picture-files.ts';
 import type { Size } from '../../../pixel/graph.ts';
 import { isArchive } from '../../../trace/archives.ts';
 import { streamOf, uncompressed } from '../../../trace/bytes.ts';
+import { isRegmapDump } from '../../../trace/forms/debugfs.ts';
 import { readRawLines } from '../../../trace/lines.ts';
 import {
   EMPTY_PROJECT,
@@ -27,7 +28,6 @@ const ADDRESS_IN_NAME = /(?:^|[-_@]|0x)([4-9ab][0-9a-f]{7})(?=\.|$)/i;
 const STAND_IN = '(one layer).a20';
 const PROFILE_START = new RegExp(`^\\s*\\{[^]*"${PROFILE_FORMAT}"`);
 const MOST_PROFILE_CHARACTERS = 2 ** 21;
-const REGMAP_DUMP = /\/registers(\.gz)?$/;
 
 /**
  * Adds files to a project. If they bring inputs and the project is `disposable`, they take its place.
@@ -51,7 +51,7 @@ async function arrangeContents(project: Project, dropped: readonly ProjectFile[]
   const plugged = [plugs.edid, ...(plugs.csi0?.sources ?? [])];
   const loose = dropped
     .map(({ name }) => name)
-    .filter((name) => (!name.includes('/') || REGMAP_DUMP.test(name)) && !plugged.includes(name));
+    .filter((name) => (!name.includes('/') || isRegmapDump(name)) && !plugged.includes(name));
   const texts: string[] = [];
   for (const name of loose.sort())
     if (isBinaryForm(await alone.bytes(name)) || (await isText(alone, name))) texts.push(name);
