@@ -10,6 +10,8 @@ import { MIXER } from '../../mixer/registers.ts';
 import { ccuAddress } from '../../soc/catalogue.ts';
 import type { Chip } from '../../soc/chip.ts';
 import { TCON } from '../../tcon/registers.ts';
+import { driversResync } from '../../tve/input.ts';
+import { TVE } from '../../tve/registers.ts';
 import { sleep, writeRuns, writeWords } from '../commands.ts';
 import type { SceneBuffers } from './buffers.ts';
 
@@ -58,6 +60,15 @@ export function engineState(block: Block, buffers: SceneBuffers): Setting[] {
   return stateWords(block).map((setting) => ({ ...setting, value: moved(setting), inFirst: block.name.endsWith('0') }));
 }
 
+/** The model centres a TV's picture when the inputs leave RESYNC out. A board needs the drivers' value for that. */
+function assumedResync({ base, registers }: Block): string[] {
+  const usual = driversResync(registers.active);
+  const known = registers.knownBits(TVE.RESYNC.offset);
+  if (!registers.mentioned || usual === undefined || ~known === 0) return [];
+  const word = (registers.active.word(TVE.RESYNC) & known) | (usual & ~known);
+  return [writeWords(base + TVE.RESYNC.offset, word >>> 0)];
+}
+
 /** The clocks, TCONs and encoders of a scene, as far as its inputs give them. */
 export function outputLines(chip: Chip, engines: readonly Block[]): string[] {
   const clocks = chip.ccu.registers;
@@ -88,5 +99,6 @@ export function outputLines(chip: Chip, engines: readonly Block[]): string[] {
     ...known([...inUse.map(([, register]) => register), ...resets, CCU.LCD0_CH1_CLK, CCU.LCD1_CH1_CLK]),
     ...known([CCU.LVDS_CLK, CCU.HDMI_CLK]),
     ...reachable.flatMap(blockLines),
+    ...chip.tvEncoders.filter((block) => reachable.includes(block)).flatMap(assumedResync),
   ];
 }
