@@ -23,7 +23,7 @@ const format = fc.oneof(oneOf(...FORMAT_NAMES), oneOf('ARGB8888', 'XRGB8888', 'R
 const size = { width: any(2, 40), height: any(2, 24) };
 const image = fc.tuple(fc.record({ ...size, format }), any(1, 999)).map(([shape, seed]) => imageOf(shape, seed));
 const scaling = { ...size, format, filter: oneOf('nearest', 'lanczos3'), scaler: oneOf('defe', 'mixer') };
-const placing = { x: any(-5, 12), y: any(-5, 12), width: size.width };
+const placing = { x: any(-5, 12), y: any(-5, 12), ...size };
 
 const ARGUMENTS = {
   scale: fc.tuple(image, some({ ...scaling, premultiply: fc.boolean(), fit: oneOf('contain', 'cover') })),

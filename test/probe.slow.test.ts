@@ -1,6 +1,6 @@
 /** The probe on many rules, behind a cache, over a serial line, and on Debian's U-Boot. */
 import { execFileSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { PassThrough } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -32,7 +32,7 @@ const noPty = process.platform !== 'linux' || lacks('script', findOnPath('script
 /** Typing every line at the real U-Boot takes minutes, so `A20SIM_PROBE_TYPED=1` asks for it. */
 const typesAll = process.env.A20SIM_PROBE_TYPED === '1';
 
-const RUNS = Number(process.env.A20SIM_FUZZ_RUNS ?? 12);
+const RUNS = Number(process.env.A20SIM_FUZZ_RUNS ?? 40);
 const LINES = probeLines();
 const [ASSUME, OTHER, THIRD] = fc.sample(mixtures, 3);
 const flagsFor = (assume) => Object.entries(assume).flatMap(([name, choice]) => ['--assume', `${name}=${choice}`]);
@@ -74,7 +74,7 @@ describe('on the model', () => {
   });
 
   it('one wrong bit in a result gives none, with the words expected and found, and only there', () => {
-    for (const { name, parts } of allTrials().filter((_, at) => at % 20 === 6)) {
+    for (const { name, parts } of allTrials().filter((_, at) => at % 8 === 6)) {
       const { offset, mask } = parts.at(-1);
       const board = modelBoard(ASSUME);
       let current = '';
@@ -125,7 +125,7 @@ describe('on the model', () => {
         expect(having(profile, 'not-run').length).toBeLessThan(3);
     };
     fc.assert(fc.property(fc.noBias(fc.nat(LINES.length - 1)), losesOnlyExperiments), {
-      numRuns: RUNS / 2,
+      numRuns: Math.ceil(RUNS / 4),
       endOnFailure: true,
     });
   });
@@ -141,16 +141,10 @@ describe('on the model', () => {
 });
 
 describe('a scene', () => {
-  const named = (folder: string, names: string, ending: string) =>
-    names.split(' ').map((name) => `${folder}/${name}${ending}`);
+  const examples = readdirSync('examples').filter((file) => /^(debe|defe|mixer|tve-pal|tcon-gamma).*a20$/.test(file));
   const inputs = [
-    ...named(
-      'examples',
-      'debe-sprites debe-internal-buffer debe-cursor defe-3d-lines defe-deinterlace-adaptive',
-      '.a20',
-    ),
-    ...named('examples', 'defe-write-back mixer-blend tcon-gamma', '.a20'),
-    ...named('test/fixtures/vendor', 'g2d-to-nv12 hdmi-576i-cropped lcd-yuv-layer', '.a20.gz'),
+    ...examples.map((file) => `examples/${file}`),
+    ...['g2d-to-nv12', 'hdmi-576i-cropped', 'lcd-yuv-layer'].map((name) => `test/fixtures/vendor/${name}.a20.gz`),
     'test/fixtures/captures/uboot-vga/trace.txt.gz',
   ];
 
